@@ -1,0 +1,1 @@
+"""From text to claims: expressions, domains, files, and errors with positions."""

@@ -1,0 +1,1 @@
+"""Ball evaluation, sampling and counterexample search. Nothing here imports `mm1sym.proof`."""

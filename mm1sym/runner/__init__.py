@@ -1,0 +1,1 @@
+"""The verdict, worker processes, limits and the cache."""
