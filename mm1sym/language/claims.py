@@ -64,6 +64,7 @@ class Claim:
     ref: str = ""
     note: str = ""
     line: int = 0
+    correction_expect: Expectation = "holds"
 
 
 @dataclass(frozen=True)
