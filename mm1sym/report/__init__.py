@@ -1,0 +1,1 @@
+"""Reports in LaTeX, HTML and Markdown, from claim files and their results."""
