@@ -34,19 +34,31 @@ BINDERS = {
     "Limit": 1, "Subs": 1, "Convolution": 2, "Asymptotic": 2,
 }  # fmt: skip
 
+_NO_NAMES: frozenset[str] = frozenset()
+
 Operand: TypeAlias = "Expr | int | Fraction"
 
 
 class Expr:
-    """An immutable expression, equal to another of the same structure. `free` names its free variables."""
+    """An immutable expression, equal to another of the same structure.
 
-    __slots__ = ("_key", "_hash", "free")
+    `free` names its free variables. `size` counts its nodes, repeats included, and `depth` its levels.
+    """
+
+    __slots__ = ("_key", "_hash", "free", "size", "depth")
     free: frozenset[str]
 
-    def __init__(self, key: tuple[Any, ...], free: frozenset[str]) -> None:
+    def __init__(self, key: tuple[Any, ...], free: frozenset[str], parts: tuple[Expr, ...] = ()) -> None:
         self._key = key
         self._hash = hash(key)
         self.free = free
+        size, depth = 1, 0
+        for part in parts:
+            size += part.size
+            if part.depth > depth:
+                depth = part.depth
+        self.size: int = size
+        self.depth: int = depth + 1
 
     def __hash__(self) -> int:
         return self._hash
@@ -133,7 +145,7 @@ class Call(Expr):
             free = (_free_in(args[:position]) - args[position].free) | _free_in(args[position + 1 :])
         else:
             free = _free_in(args)
-        super().__init__((head, args), free)
+        super().__init__((head, args), free, args)
 
 
 class Use(Expr):
@@ -145,11 +157,16 @@ class Use(Expr):
     def __init__(self, name: str, args: tuple[Expr, ...] = ()) -> None:
         self.name = name
         self.args = args
-        super().__init__((name, args), _free_in(args))
+        super().__init__((name, args), _free_in(args), args)
 
 
 def _free_in(parts: tuple[Expr, ...]) -> frozenset[str]:
-    return frozenset().union(*[part.free for part in parts])
+    # Most nodes have the variables of one of their parts, and can share its set.
+    free = _NO_NAMES
+    for part in parts:
+        if not part.free <= free:
+            free = part.free if free <= part.free else free | part.free
+    return free
 
 
 def as_expr(value: Operand) -> Expr:
