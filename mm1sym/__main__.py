@@ -1,0 +1,5 @@
+import sys
+
+from mm1sym.cli import main
+
+sys.exit(main())
