@@ -1,0 +1,90 @@
+"""Abs, re, im and conjugate."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from mm1sym.language.tree import IMAGINARY_UNIT, Call
+from mm1sym.proof.forms.exponential import exponential, imaginary_split
+from mm1sym.proof.forms.powers import power
+from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.registry import Traits, rule, traits
+from mm1sym.proof.kernel.ring import Atom
+from mm1sym.proof.kernel.term import Term
+
+
+@rule("Abs")
+def _modulus(case: Case, node: Call) -> Term:
+    return modulus(case, case.normal(node.args[0]))
+
+
+def modulus(case: Case, value: Term) -> Term:
+    if case.is_real(value):
+        return -value if case.knows(value, "<=") or not case.decide(value, ">=") else value
+    content, factors = value.factors()
+    result = case.number(abs(content))
+    for factor, multiplicity in factors:
+        size = _modulus_of_factor(case, factor) ** abs(multiplicity)
+        result = result * size if multiplicity > 0 else result.over(size)
+    return result
+
+
+def _modulus_of_factor(case: Case, factor: Term) -> Term:
+    if case.is_real(factor):
+        return modulus(case, factor)
+    real, imaginary = imaginary_split(case, factor)
+    if case.is_real(real) and case.is_real(imaginary):
+        return power(case, real * real + imaginary * imaginary, case.number(Fraction(1, 2)))
+    atom = factor.atom
+    if atom and atom.head == "exp":
+        return exponential(case, real_and_imaginary(case, atom.args[0])[0])
+    if atom and atom.head == "Pow" and case.is_real(atom.args[1]):
+        return power(case, modulus(case, atom.args[0]), atom.args[1])
+    if atom and atom.head == "Pow" and case.knows(atom.args[0], ">"):
+        return power(case, atom.args[0], real_and_imaginary(case, atom.args[1])[0])
+    return case.atom("Abs", factor)
+
+
+@traits("Abs")
+def _modulus_traits(case: Case, atom: Atom) -> Traits:
+    nonzero = case.facts.marked_nonzero(atom.args[0].num)
+    return Traits(real=True, nonzero=nonzero, bounds=[(case.term(atom), ">" if nonzero else ">=")])
+
+
+@rule("re", "im", "conjugate")
+def _part(case: Case, node: Call) -> Term:
+    real, imaginary = real_and_imaginary(case, case.normal(node.args[0]))
+    if node.head == "conjugate":
+        return real - case.normal(IMAGINARY_UNIT) * imaginary
+    return real if node.head == "re" else imaginary
+
+
+def real_and_imaginary(case: Case, value: Term) -> tuple[Term, Term]:
+    """Linear over the real atoms; each product of the others has two atoms of its own."""
+    written = imaginary_split(case, value)
+    (a, b), (c, d) = (_parts_without_unit(case, part) for part in written)
+    return a - d, b + c
+
+
+def _parts_without_unit(case: Case, value: Term) -> tuple[Term, Term]:
+    unknown = [atom for atom in value.atoms if not case.facts.traits(atom).real]
+    if not unknown:
+        return value, case.number(0)
+    if not case.facts.is_real(value.den):
+        return case.atom("re", value), case.atom("im", value)
+    real, imaginary = case.number(0), case.number(0)
+    for exponents, coefficient in (value.collect(unknown) or {}).items():
+        product = case.number(1)
+        for atom, count in zip(unknown, exponents, strict=True):
+            product *= case.term(atom) ** count
+        real += coefficient * (case.atom("re", product) if any(exponents) else 1)
+        imaginary += coefficient * (case.atom("im", product) if any(exponents) else 0)
+    return real, imaginary
+
+
+@traits("re", "im")
+def _part_traits(case: Case, atom: Atom) -> Traits:
+    size = case.find_atom("Abs", *atom.args)
+    if size is None:
+        return Traits(real=True)
+    return Traits(real=True, bounds=[(case.term(size) - sign * case.term(atom), ">=") for sign in (1, -1)])

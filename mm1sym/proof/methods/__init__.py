@@ -1,0 +1,1 @@
+"""Provers, one method a file."""
