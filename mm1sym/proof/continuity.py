@@ -71,8 +71,8 @@ def _continuous(expr: Expr, name: str, variables: Mapping[str, Domain], parts: b
             smooth = _continuous(body, bound, inner) and _continuous(body, name, inner)
             return smooth and name not in order.free and _continuous(at, name, variables, parts)
         case Call(head, args) if head in _WITH_AN_INTEGER:
-            index = args[_WITH_AN_INTEGER[head]]
-            if name in index.free or not _is_integer(index, variables):
+            whole = args[_WITH_AN_INTEGER[head]]
+            if name in whole.free or not _is_integer(whole, variables):
                 return False
         case Call(head, _) if head not in _MEROMORPHIC and not (parts and head in ("Abs", "re", "im")):
             return False

@@ -91,7 +91,7 @@ def _cut(case: Case, node: Call) -> Term | None:
             last = _last_below_the_cut(case, split, index)
     lower, upper = node.args[2:]
     low_end = last if upper == INFINITY else call("Min", last, upper)
-    high_start = last + 1 if is_infinite(lower) else call("Max", last + 1, lower)
+    high_start: Expr = last + 1 if is_infinite(lower) else call("Max", last + 1, lower)
     # The new ends are settled first, so that a split on them is not mistaken for one on an inner index.
     low_end, high_start = case.normal(low_end).expr(), case.normal(high_start).expr()
     parts = part_of(case, node, lower, low_end), part_of(case, node, high_start, upper)

@@ -71,7 +71,9 @@ def _hypergeometric(case: Case, node: Call) -> Term:
     """The atom's arguments are the number of upper parameters, all the parameters, and z."""
     above, below, argument = node.args
     assert isinstance(above, Call) and isinstance(below, Call)
-    return case.atom("hyper", *map(case.normal, (len(above.args), *above.args, *below.args, argument)), expr=node)
+    return case.atom(
+        "hyper", case.number(len(above.args)), *map(case.normal, (*above.args, *below.args, argument)), expr=node
+    )
 
 
 def _same_operator(case: Case, old: Expr, new: Call) -> bool:

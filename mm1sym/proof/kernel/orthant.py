@@ -69,7 +69,8 @@ def _box_signs(ring: Ring, poly: Poly, constraints: Sequence[Constraint]) -> Sig
             top = rational(lower.value) + rational(upper.value) * u
             parts = enumerate(ring.coefficients(poly, atom))
             poly = sum((part * top**k * (1 + u) ** (degree - k) for k, part in parts), 0 * u)
-            corners.append((atom, [0] * lower.closed + [degree] * upper.closed or [None]))
+            closed_ends: list[int | None] = [power for power, end in ((0, lower), (degree, upper)) if end.closed]
+            corners.append((atom, closed_ends or [None]))
         elif end := lower or upper:
             poly = ring.replace(poly, atom, rational(end.value) + (u if lower else -u))
             corners.append((atom, [0 if end.closed else None]))

@@ -208,7 +208,8 @@ class Term:
         if len(self.num) > 200 or self.is_zero:
             return self.expr()
         content, factors = self.factors()
-        above, below = [], []
+        above: list[Expr] = []
+        below: list[Expr] = []
         for factor, power in factors:
             if len(factor.num) == 2 and self.case.ring.monomials(factor.num)[-1] == (-1, ring.one):
                 factor, content = -factor, content * (-1) ** abs(power)  # 1 - x reads better than x - 1

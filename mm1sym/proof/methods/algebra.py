@@ -37,5 +37,6 @@ def by_algebra(case: Case) -> bool:
 def _signs_change_together(case: Case, difference: Term) -> bool:
     """Two factors of unknown sign may still have a product of known sign, which a split will show."""
     factors = [factor for factor, power in difference.factors()[1] if power % 2 and case.is_real(factor)]
-    unknown = [factor for factor in factors if {-1, 1} <= case.signs(factor)]
-    return len(unknown) >= 2 and all(atom.head in ("variable", "root") for atom in unknown[0].atoms)
+    unknown = [factor for factor in factors if len(case.signs(factor)) > 1]
+    crossing = any({-1, 1} <= case.signs(factor) for factor in unknown)
+    return crossing and len(unknown) >= 2 and all(atom.head in ("variable", "root") for atom in unknown[0].atoms)
