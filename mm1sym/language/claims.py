@@ -98,6 +98,7 @@ class Notation:
 
     arity: int
     template: str
+    line: int = 0
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from mm1sym.language.constants import rough_value
 from mm1sym.language.errors import TextError, did_you_mean, quoted
 from mm1sym.language.syntax import DECIMAL_COMMA, comma_between_digits
 from mm1sym.language.tokens import plain_signs
-from mm1sym.language.tree import IMAGINARY_UNIT, INFINITY, ONE, ZERO, Expr, Number, walk
+from mm1sym.language.tree import INFINITY, ONE, ZERO, Expr, Number, heads, walk
 
 _NAMED = {
     "real": Domain("real"),
@@ -80,14 +80,19 @@ def _separator(text: str, start: int, stop: int) -> int:
 def _end(text: str, start: int, stop: int, read_constant: Callable[[str], Expr]) -> Expr:
     try:
         end = read_constant(text[start:stop])
-        if end not in (INFINITY, -INFINITY) and not {INFINITY, IMAGINARY_UNIT}.isdisjoint(walk(end)):
-            if end == IMAGINARY_UNIT or getattr(end, "head", "") in ("Add", "Mul", "Div", "Neg") and end.depth <= 3:
-                raise TextError("an interval's end must be a real number, oo or -oo", _FORMS)
+        if end not in (INFINITY, -INFINITY) and _is_plainly_not_real(end):
+            raise TextError("an interval's end must be a real number, oo or -oo", _FORMS)
     except TextError as error:
         for fault in error.all():
             fault.offset += start
         raise
     return end
+
+
+def _is_plainly_not_real(end: Expr) -> bool:
+    """Such as 2*I or oo + 1. A longer form, like an integral up to oo, may be real."""
+    used = heads(end)
+    return not used.isdisjoint(("I", "oo")) and used <= {"I", "oo", "Add", "Neg", "Mul", "Div"} and end.size <= 5
 
 
 def _is_empty(domain: Domain) -> bool:

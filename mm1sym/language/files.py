@@ -25,9 +25,8 @@ _CLAIM_KEYS = (
     "id", "statement", "ref", "variables", "assume", "expect", "correction", "correction_assume", "correction_expect",
     "uses", "note",
 )  # fmt: skip
-_LOOKS_LIKE_CLAIMS = r"""(?imx)^\s*(?:
-    \[\[?\s*["']?claims?["']?\s*\] | claim\s*=\s*\[ | \[\s*define\s*\] | statement\s*=.*[=<>]
-)"""
+_CLAIM_HEADER = r"(?m)^\s*\[\[\s*claim\s*\]\]"
+_TRACE_OF_CLAIMS = r"(?im)^\s*(?:\[+\s*(?:claims?|define|variables|notation)\b|(?:statement|expression)\s*=)"
 
 
 def is_claim_file(path: str | os.PathLike[str]) -> bool:
@@ -42,17 +41,23 @@ def is_claim_file(path: str | os.PathLike[str]) -> bool:
             text = decode(stream.read(limits.FILE_BYTES), errors="replace")
     except OSError:
         return True
-    has_table = re.search(r"(?im)^\s*(\[\[?\s*tables?\s*\]|table\s*=)", text)
-    if has_table and re.search(r"\b(expression|rows|values)\s*=", text):
+    if re.search(_CLAIM_HEADER, text):
         return True
-    if not re.search(_LOOKS_LIKE_CLAIMS, text):
-        return False
     try:
-        document = tomllib.loads(text) if not re.search(r"(?m)^\[\[claim\]\]", text) else {"claim": []}
+        document = tomllib.loads(text)
     except (ValueError, RecursionError):
+        return re.search(_TRACE_OF_CLAIMS, text) is not None
+    if document.keys() <= set(_FILE_KEYS) and not document.keys().isdisjoint(("variables", "notation", "claim")):
         return True
-    # A [define] table alone is common in other tools' settings.
-    return "variables" in document or "statement" in text or any(key.lower().startswith("claim") for key in document)
+    entries = [(key, item) for key, value in document.items() for item in (value if type(value) is list else [value])]
+    return any(_is_like_an_entry(key, item) for key, item in [("", document), *entries] if isinstance(item, dict))
+
+
+def _is_like_an_entry(key: str, item: Mapping[str, Any]) -> bool:
+    """Whether a table is a claim or a table of values, even under a mistyped header or none."""
+    if "statement" in item:
+        return bool(did_you_mean(key, ["claim"])) or "id" in item and item.keys() <= {*_CLAIM_KEYS, *_FILE_KEYS}
+    return len(item.keys() & {"expression", "rows", "values"}) >= 2 and bool(did_you_mean(key, ["table"]))
 
 
 def read_claim_file(path: str | os.PathLike[str]) -> ClaimFile:
@@ -92,7 +97,7 @@ def read_claim_text(text: str, file: str = "<text>") -> ClaimFile:
         entries=_entries(top, source, variables, definitions),
         variables=variables,
         definitions=definitions.by_name,
-        notation=_notation(top, definitions),
+        notation=_notation(top, source, definitions),
         title=top.text("title") or "",
         authors=tuple(author for _, author in top.texts("authors")),
         year=str(top.values["year"]) if type(top.values.get("year")) is int else top.text("year") or "",
@@ -216,7 +221,7 @@ def _unusable(identifier: str, by_id: Mapping[str, Fields]) -> tuple[str, str] |
     return None
 
 
-def _notation(top: Fields, definitions: Definitions) -> dict[str, Notation]:
+def _notation(top: Fields, source: Source, definitions: Definitions) -> dict[str, Notation]:
     notation = {}
     for key, template in top.text_table("notation", "x").items():
         path: Path = ("notation", key)
@@ -231,7 +236,7 @@ def _notation(top: Fields, definitions: Definitions) -> dict[str, Notation]:
             if parameters and defined is not None and len(defined) != len(parameters):
                 cause = f"the notation of {name} has other parameters than its definition"
                 raise TextError(cause, f'write "{name}({", ".join(defined)})"' if defined else f"write {name}")
-            notation[name] = Notation(len(parameters), template)
+            notation[name] = Notation(len(parameters), template, source.notation_line(key))
             with top.faults.at(path, template):
                 _check_template(template, len(parameters))
     return notation

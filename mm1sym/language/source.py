@@ -41,6 +41,7 @@ class Source:
                     self._skip_line(str(error))
                 else:
                     self.text, is_mended = _mended(self.text), True
+                    self._lines = self.text.split("\n")
             except (RecursionError, ValueError, ArithmeticError):
                 cause = "the TOML nests too deeply, or has a number that is too long"
                 raise InputError([Problem(self.file, 1, 0, cause, "keep formulas and numbers in strings")]) from None
@@ -88,6 +89,14 @@ class Source:
             return lines
         paths = [(name, index) for name, count in counts.items() for index in range(count)]
         return {path: self._line_at(self._places.get(path, (0, 0))[0]) for path in paths}
+
+    def notation_line(self, key: str) -> int:
+        """Tries a plain search first, because a file without faults should not pay for `_places`."""
+        header = self.text.find("\n[notation]")
+        for spelling in (f'\n"{key}" =', f"\n{key} ="):
+            if header >= 0 and (offset := self.text.find(spelling, header)) >= 0:
+                return self._line_at(offset + 1)
+        return self._line_at(self._places.get(("notation", key), (0, 0))[0])
 
     def _line_at(self, offset: int) -> int:
         return bisect_right(self._line_starts, offset)
