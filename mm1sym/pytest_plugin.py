@@ -32,7 +32,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> ClaimFileC
     patterns = ["*.claims.toml", *parent.config.getini("mm1sym_files")]
     if not parent.session.isinitpath(file_path) and not any(file_path.match(pattern) for pattern in patterns):
         return None
-    from mm1sym.runner.sources import is_claim_file
+    from mm1sym.language.files import is_claim_file
 
     return ClaimFileCollector.from_parent(parent, path=file_path) if is_claim_file(file_path) else None
 

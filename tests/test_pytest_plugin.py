@@ -3,7 +3,9 @@ from xml.etree import ElementTree
 import pytest
 
 # pytester forgets the modules that an inner run was the first to import, and they would then exist twice.
-from mm1sym.runner import run as _run  # noqa: F401
+import mm1sym.runner.run
+import mm1sym.runner.sources
+import mm1sym.runner.text  # noqa: F401
 
 CLAIMS = """
 [variables]

@@ -3,15 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import difflib
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from mm1sym.commands.arguments import add_run_options, run_options
-from mm1sym.language.errors import InputError, Problem
-
-if TYPE_CHECKING:
-    from mm1sym.language.claims import ClaimFile
+from mm1sym.language.errors import InputError, Problem, did_you_mean, quoted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,20 +20,25 @@ def run(arguments: argparse.Namespace) -> int:
     from mm1sym.runner.display import paint, print_lines
     from mm1sym.runner.explanation import explain
     from mm1sym.runner.run import run_files
-    from mm1sym.runner.sources import load
+    from mm1sym.runner.sources import load, short_name
     from mm1sym.runner.text import indent, surprise
 
     files = load(arguments.paths)
+    names = {
+        (file.path, entry.id): (entry.id, f"{short_name(file.path)}:{entry.id}", f"{file.path}:{entry.id}")
+        for file in files
+        for entry in file.entries
+    }
     matches = {
         (file.path, entry.id): entry
         for file in files
         for entry in file.entries
-        if arguments.id in (entry.id, f"{_name(file)}:{entry.id}", f"{file.path}:{entry.id}")
+        if arguments.id in names[file.path, entry.id]
     }
     if not matches:
-        raise InputError(
-            [Problem(cause=f"no claim has the id {arguments.id!r}", suggestion=_near(arguments.id, files))]
-        )
+        advice = did_you_mean(arguments.id, {name for known in names.values() for name in known[:2]})
+        cause = f"no claim has the id {quoted(arguments.id)}"
+        raise InputError([Problem(cause=cause, suggestion=advice or "`mm1sym verify` lists the ids")])
     results = run_files(files, run_options(arguments), lambda file, entry: (file.path, entry.id) in matches)
     for result in results:
         entry = matches[result.file, result.id]
@@ -49,13 +48,3 @@ def run(arguments: argparse.Namespace) -> int:
         heading = f"{result.file}:{result.line}: {result.id}{f' ({entry.ref})' if entry.ref else ''}"
         print_lines([*([] if result is results[0] else [""]), heading, *map(paint, indent(lines))])
     return 0 if all(result.as_expected for result in results) else 1
-
-
-def _name(file: ClaimFile) -> str:
-    return Path(file.path).name.removesuffix(".toml").removesuffix(".claims")
-
-
-def _near(wanted: str, files: list[ClaimFile]) -> str:
-    known = {f"{_name(file)}:{entry.id}" if ":" in wanted else entry.id for file in files for entry in file.entries}
-    close = difflib.get_close_matches(wanted, sorted(known))
-    return f"did you mean {' or '.join(close)}?" if close else "`mm1sym verify` lists the ids"

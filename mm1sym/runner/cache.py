@@ -42,7 +42,8 @@ def engine_digest() -> str:
 
     digest = hashlib.sha256(sys.version.encode())
     for library in LIBRARIES:
-        digest.update(f"\0{library} {metadata.version(library)}".encode())
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            digest.update(f"\0{library} {metadata.version(library)}".encode())
     for source in sorted(PACKAGE.rglob("*.py")):
         name = source.relative_to(PACKAGE)
         if name.parts[0] not in FRONTS:

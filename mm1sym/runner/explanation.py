@@ -7,7 +7,15 @@ from mm1sym.language.printing import domain_text, to_text
 from mm1sym.language.tree import Call
 from mm1sym.proof.record import Lemma, Proof
 from mm1sym.runner.result import Link, Result
-from mm1sym.runner.text import counterexample_lines, indent, obstacle_lines, sampling, summarize, table_lines
+from mm1sym.runner.text import (
+    counterexample_lines,
+    fault_line,
+    indent,
+    obstacle_lines,
+    sampling,
+    summarize,
+    table_lines,
+)
 
 
 def explain(result: Result) -> list[str]:
@@ -38,7 +46,7 @@ def _domain(statement: Statement) -> list[str]:
 def _link(written: Call, goal: Goal, link: Link) -> list[str]:
     lines = []
     if link.fault:
-        lines.append(f"FAULT IN MM1SYM: {link.fault}. Trust neither, and please report this claim.")
+        lines.append(fault_line(link))
     elif link.reason:
         lines.append(f"{link.reason[0].upper()}{link.reason[1:].rstrip('.')}.")
     if link.proof:

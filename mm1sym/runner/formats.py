@@ -10,7 +10,7 @@ from typing import Any
 
 from mm1sym import __version__
 from mm1sym.language.claims import Table
-from mm1sym.runner.result import WEAKEST_FIRST, Link, Result
+from mm1sym.runner.result import VERDICTS, Link, Result
 from mm1sym.runner.text import describe, failure_message, surprise
 
 JSON_FORMAT = 1
@@ -23,7 +23,7 @@ def as_json(results: Sequence[Result], interrupted: bool = False) -> str:
         "version": __version__,
         "interrupted": interrupted,
         "summary": {
-            **{verdict: counts[verdict] for verdict in reversed(WEAKEST_FIRST)},
+            **{str(verdict): counts[verdict] for verdict in VERDICTS},
             "unexpected": sum(not result.as_expected for result in results),
         },
         "results": [

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
 import shutil
@@ -12,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mm1sym.language.claims import Claim, ClaimFile, Table
+from mm1sym.language.encoding import detect_encoding
 from mm1sym.language.errors import InputError, Problem
 from mm1sym.language.files import read_claim_file
 from mm1sym.runner.result import Result
@@ -54,8 +54,8 @@ def _rewrite(path: Path, file: ClaimFile, earned: dict[str, list[str]]) -> None:
     # Opening for writing respects a read-only file, which renaming over it would not.
     with path.open("r+b") as stream:
         original = stream.read()
-    mark, encoding = _encoding(original)
-    lines = list(_logical_lines(original[len(mark) :].decode(encoding)))
+    encoding = detect_encoding(original)
+    lines = list(_logical_lines(original.decode(encoding)))
     headers = [position for position, line in enumerate(lines) if _is_claim_header(line)]
     claims = [entry for entry in file.entries if isinstance(entry, Claim)]
     advice = 'write each claim under its own [[claim]], or add expect = "proved" by hand'
@@ -66,21 +66,11 @@ def _rewrite(path: Path, file: ClaimFile, earned: dict[str, list[str]]) -> None:
             _set_proved(lines, header, key)
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".mm1sym-") as folder:
         draft = Path(folder, path.name)
-        draft.write_bytes(mark + "".join(lines).encode(encoding))
+        draft.write_bytes("".join(lines).encode(encoding))
         if not _is_only_pinned(file, draft, earned):
             raise _refusal(file, "its layout is not one that can be edited safely", advice)
         shutil.copymode(path, draft)
         draft.replace(path)
-
-
-def _encoding(data: bytes) -> tuple[bytes, str]:
-    """The byte-order mark, and a codec that shows the file's ASCII and gives back the same bytes."""
-    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        if data.startswith(mark := "\ufeff".encode(encoding)):
-            return mark, encoding
-    if b"\0" in data[:2]:
-        return b"", "utf-16-le" if data[0] else "utf-16-be"
-    return (codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""), "latin-1"
 
 
 def _logical_lines(text: str) -> Iterator[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from mm1sym.language.claims import Expectation, Statement, Table
 from mm1sym.numeric.evidence import Cell, Counterexample, Evidence
@@ -12,6 +12,7 @@ from mm1sym.proof.record import Proof, Step
 
 Verdict = Literal["proved", "checked", "refuted", "undecided"]
 
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 WEAKEST_FIRST: tuple[Verdict, ...] = ("refuted", "undecided", "checked", "proved")
 HOLDING = ("proved", "checked")
 
@@ -152,3 +153,8 @@ class Result:
         from mm1sym.runner.text import describe
 
         return "\n".join(describe(self))
+
+    def _repr_latex_(self) -> str | None:
+        from mm1sym.runner.notebook import as_latex
+
+        return as_latex(self)

@@ -88,10 +88,10 @@ def _order_of_use(entries: dict[Place, Claim | Table], wanted: Collection[Place]
 
 
 def _premises(used: Sequence[Result]) -> list[Premise]:
-    """The links that hold, of each used claim or, where that is refuted, of its correction."""
+    """The links that hold, of each used claim or, where that does not hold, of its correction."""
     premises = []
     for result in used:
-        if result.verdict == "refuted" and result.correction is not None:
+        if not result.holds and result.correction is not None:
             result = result.correction
         if isinstance(result.subject, Statement):
             premises += [
@@ -125,7 +125,7 @@ class _Run:
         links = self.cache.get(key) if self.cache else None
         cached = links is not None
         engine = LimitedEngine(self.options, self.cancel)
-        if not cached:
+        if links is None:
             if isinstance(subject, Table):
                 links = (decide_table(subject, engine),)
             else:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import fnmatch
-import os
 import re
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from mm1sym.language.claims import ClaimFile
 from mm1sym.language.errors import InputError, Problem
+from mm1sym.runner.sources import short_name
 
 Test = Callable[[Sequence[str]], bool]
 MOST_BRACKETS = 50
@@ -23,7 +23,7 @@ def select(files: Sequence[ClaimFile], keywords: Sequence[str], shard: tuple[int
         places = [
             (path, name)
             for path, name in places
-            if any(test((name.lower(), os.path.basename(path).lower().removesuffix(".toml"))) for test in tests)
+            if any(test((name.lower(), short_name(path).lower())) for test in tests)
         ]
         if not places:
             cause = f"no claim matches -k {' or '.join(map(repr, keywords))}"

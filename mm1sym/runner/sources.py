@@ -3,23 +3,14 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from mm1sym.language.claims import ClaimFile
 from mm1sym.language.errors import InputError, Problem
-from mm1sym.language.files import read_claim_file
+from mm1sym.language.files import is_claim_file, read_claim_file
 
-CLAIM_SUFFIX = ".claims.toml"
 PASSED_OVER = ("node_modules", "site-packages", "__pycache__")
-SNIFFED_BYTES = 2**20
-
-# Looser than the format, so that a claim file with a mistake is reported and not passed over.
-SIGN_OF_CLAIMS = re.compile(
-    rb"""^[ \t]*( \[\[?[ \t]*["']?claims?["']?[ \t]*\] | claim[ \t]*=[ \t]*\[\s*\{ )""", re.M | re.X | re.I
-)
-TABLE_HEADER = re.compile(rb"^[ \t]*(\[\[?[ \t]*tables?[ \t]*\]|table[ \t]*=[ \t]*\[)", re.M | re.I)
 
 
 def bundled_folder() -> Path:
@@ -48,6 +39,11 @@ def load(paths: Iterable[str | os.PathLike[str]] = ()) -> list[ClaimFile]:
     return files
 
 
+def short_name(path: str) -> str:
+    """A claim file's name, without its folder and suffixes."""
+    return Path(path).name.removesuffix(".toml").removesuffix(".claims")
+
+
 def _shortened(path: Path) -> Path:
     return path.relative_to(Path.cwd()) if path.parent == Path.cwd() else path
 
@@ -62,19 +58,12 @@ def _claim_files_in(folder: Path) -> Iterator[Path]:
             and not os.path.exists(os.path.join(parent, name, "pyvenv.cfg"))
         )
         for name in sorted(names):
-            if name.lower().endswith(".toml") and not name.startswith(".") and is_claim_file(Path(parent, name)):
-                yield Path(parent, name)
-
-
-def is_claim_file(path: Path) -> bool:
-    if path.name.endswith(CLAIM_SUFFIX):
-        return True
-    if path.name == "pyproject.toml" or not path.is_file():
-        return False
-    try:
-        with path.open("rb") as stream:
-            # What is left without these bytes is the ASCII of any encoding that we read.
-            text = stream.read(SNIFFED_BYTES).translate(None, bytes([0, *range(128, 256)])).replace(b"\r", b"\n")
-    except OSError:
-        return True  # reading it will say what is wrong
-    return bool(SIGN_OF_CLAIMS.search(text) or (TABLE_HEADER.search(text) and re.search(rb"\bexpression\s*=", text)))
+            path = Path(parent, name)
+            # Opening a pipe would wait for ever.
+            if (
+                not name.startswith(".")
+                and name.lower().endswith(".toml")
+                and not path.is_fifo()
+                and is_claim_file(path)
+            ):
+                yield path

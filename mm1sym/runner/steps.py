@@ -24,7 +24,10 @@ class Failure:
 
 class Engine(Protocol):
     def __call__(self, step: str, *arguments: object, share: float = 1.0) -> Any:
-        """The step's answer or a Failure. The step may take `share` of the time that is left."""
+        """The answer of a step, named in STEPS or as "module:function", or a Failure.
+
+        The step may take `share` of the time that is left.
+        """
 
 
 def resolve(target: str) -> Any:
@@ -41,6 +44,6 @@ def crash_reason(error: BaseException) -> str:
 def in_this_process(step: str, *arguments: object, share: float = 1.0) -> Any:
     """An Engine with no limits."""
     try:
-        return resolve(STEPS[step])(*arguments)
+        return resolve(STEPS.get(step, step))(*arguments)
     except Exception as error:  # noqa: BLE001 - the fault is reported with the verdict
         return Failure(crash_reason(error))

@@ -9,16 +9,15 @@ from mm1sym.language.claims import Statement, Table
 from mm1sym.language.printing import to_text
 from mm1sym.language.tree import RELATIONS, Call, Expr
 from mm1sym.numeric.evidence import Counterexample, Evidence
-from mm1sym.runner.result import WEAKEST_FIRST, Link, Result
+from mm1sym.runner.result import VERDICTS, Link, Result
 
 LONGEST_SIDE = 60
 
 
 def describe(result: Result, id_width: int = 0) -> list[str]:
     """A headline, then what a reader needs in order to see why."""
-    parts = [f"{result.verdict:<9}", f"{result.id:<{id_width}}", summarize(result)] if result.id else None
-    headline = "  ".join(parts) if parts else f"{result.verdict}: {summarize(result)}"
-    return [headline.rstrip(), *indent(details(result))]
+    label = f"{result.verdict:<9}  {result.id:<{id_width}} " if result.id else f"{result.verdict}:"
+    return [f"{label} {summarize(result)}".rstrip(), *indent(details(result))]
 
 
 def indent(lines: Iterable[str], levels: int = 1) -> list[str]:
@@ -45,7 +44,7 @@ def summarize(result: Result) -> str:
         return result.reason
     if result.verdict == "proved":
         return result.method
-    certainty = "enclosures" if result.rigorous else "estimates, not enclosures"
+    certainty = _certainty(result.rigorous)
     if isinstance(result.subject, Table):
         cells = count(sum(cell is not None for row in result.subject.printed for cell in row), "cell")
         return f"{len(result.cells)} of {cells} off ({certainty})" if result.cells else f"{cells} ({certainty})"
@@ -60,7 +59,11 @@ def sampling(evidence: Evidence) -> str:
 
 def _sampling(points: int, digits: int, rigorous: bool) -> str:
     precision = f", {count(digits, 'digit')}" if digits else ""
-    return f"{count(points, 'point')}{precision} ({'enclosures' if rigorous else 'estimates, not enclosures'})"
+    return f"{count(points, 'point')}{precision} ({_certainty(rigorous)})"
+
+
+def _certainty(rigorous: bool) -> str:
+    return "enclosures" if rigorous else "estimates, not enclosures"
 
 
 def details(result: Result) -> list[str]:
@@ -81,7 +84,7 @@ def details(result: Result) -> list[str]:
 def _link_lines(result: Result, position: int, written: Call, link: Link) -> list[str]:
     lines = []
     if link.fault:
-        lines.append(f"FAULT IN MM1SYM: {link.fault}. Trust neither, and please report this claim.")
+        lines.append(fault_line(link))
     if link.evidence and link.evidence.counterexample:
         lines += counterexample_lines(written, link.evidence.counterexample)
     if link.verdict == "checked":
@@ -99,6 +102,10 @@ def _link_lines(result: Result, position: int, written: Call, link: Link) -> lis
         return []
     state = "breaks" if link.verdict == "refuted" else f"is {link.verdict}"
     return [f"link {position + 1} of {len(result.links)} {state}: {to_text(written)}", *indent(lines)]
+
+
+def fault_line(link: Link) -> str:
+    return f"FAULT IN MM1SYM: {link.fault}. Trust neither, and please report this claim."
 
 
 def obstacle_lines(link: Link) -> list[str]:
@@ -134,8 +141,7 @@ def table_lines(table: Table, link: Link) -> list[str]:
 
 def tally(results: Sequence[Result]) -> str:
     counts = Counter(result.verdict for result in results)
-    order = [verdict for verdict in ("proved", "checked", *WEAKEST_FIRST[:2]) if verdict in counts]
-    breakdown = ", ".join(f"{counts[verdict]} {verdict}" for verdict in order)  # type: ignore[index]
+    breakdown = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts)
     return f"{count(len(results), 'claim')}{': ' if results else ''}{breakdown}"
 
 

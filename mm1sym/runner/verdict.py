@@ -13,8 +13,7 @@ from mm1sym.runner.steps import Engine, Failure, in_this_process
 
 WITHOUT_PROOF: dict[Finding, Verdict] = {"agrees": "checked", "refuted": "refuted", "unknown": "undecided"}
 
-# The provers' part of the time that is left. The rest is kept for the thorough check.
-PROVING_SHARE = 0.5
+# Of the time that is left, what the provers get for a link that is already refuted.
 CROSS_EXAMINING_SHARE = 0.1
 
 
@@ -37,14 +36,15 @@ def decide_chain(goals: Sequence[Goal], premises: Sequence[Premise], engine: Eng
     inquiries = [_Inquiry(goal, engine) for goal in goals]
     for position, inquiry in enumerate(inquiries):
         inquiry.sample(thorough=False, share=_fair_share(len(inquiries) - position))
-    for inquiry in inquiries:
-        if not inquiry.is_refuted:
-            inquiry.seek_proof(premises, PROVING_SHARE)
-    unproved = [inquiry for inquiry in inquiries if not inquiry.is_refuted and not inquiry.is_proved]
-    # A counterexample that a prover contradicts is a fault, and must not go out as a verdict.
     refuted_at_once = [inquiry for inquiry in inquiries if inquiry.is_refuted]
+    standing = [inquiry for inquiry in inquiries if not inquiry.is_refuted]
+    for position, inquiry in enumerate(standing):
+        # Equal parts of half the time. The other half is kept for the thorough check.
+        inquiry.seek_proof(premises, share=1 / (2 * len(standing) - position))
+    unproved = [inquiry for inquiry in standing if not inquiry.is_proved]
     for position, inquiry in enumerate(unproved):
         inquiry.sample(thorough=True, share=_fair_share(len(unproved) - position))
+    # A counterexample that a prover contradicts is a fault, and must not go out as a verdict.
     for inquiry in refuted_at_once:
         inquiry.seek_proof([premise for premise in premises if premise.proved], CROSS_EXAMINING_SHARE)
     return tuple(inquiry.link() for inquiry in inquiries)

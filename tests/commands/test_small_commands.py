@@ -48,7 +48,7 @@ def test_explain_shows_a_proof_or_its_obstacles_for_each_file_with_the_id(comman
     assert "What stopped the provers:" in obstacles and "algebra: not rational" in obstacles
     assert "two.toml" not in command("explain", "one:thm1", tmp_path).out
     missing = command("explain", "thm11", tmp_path)
-    assert missing.status == 2 and "did you mean thm1?" in missing.err
+    assert missing.status == 2 and "did you mean 'thm1'?" in missing.err
 
 
 def test_lemmas_lists_each_with_its_source(command):

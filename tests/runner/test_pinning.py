@@ -2,8 +2,8 @@ import codecs
 from dataclasses import replace
 
 import pytest
-from mm1sym.language.errors import InputError
 
+from mm1sym.language.errors import InputError
 from mm1sym.runner.pinning import pin
 from mm1sym.runner.result import Result
 from mm1sym.runner.sources import load

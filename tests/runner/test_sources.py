@@ -1,8 +1,8 @@
 from pathlib import Path
 
 import pytest
-from mm1sym.language.errors import InputError
 
+from mm1sym.language.errors import InputError
 from mm1sym.runner.selection import select
 from mm1sym.runner.sources import bundled_folder, load
 

@@ -1,6 +1,6 @@
 import pytest
-from mm1sym.language.statements import read_statement
 
+from mm1sym.language.statements import read_statement
 from mm1sym.runner.options import Options
 from mm1sym.runner.run import run_files
 from mm1sym.runner.sources import load
@@ -110,3 +110,9 @@ def test_a_proof_is_as_strong_as_what_it_uses(run, jobs):
 def test_a_selected_claim_still_gets_its_premises(run):
     results = run(only={"b"}, a="provable == 0", b={"statement": "derived == 0", "uses": ["a"]}, c="hang == 0")
     assert {name: result.verdict for name, result in results.items()} == {"b": "proved"}
+
+
+def test_a_notebook_shows_the_formula_the_verdict_and_the_point(run):
+    shown = run(a="wrong^2 == 1/2")["a"]._repr_latex_()
+    for part in (r"\frac{1}{2}", r"\textbf{refuted: }", r"\text{at x = 1/2}", r"wrong}\hat{\ }\text{2]}"):
+        assert part in shown

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from mm1sym.language.statements import read_statement
 
+from mm1sym.language.statements import read_statement
 from mm1sym.runner.options import Options
 from mm1sym.runner.pool import idle_workers
 from mm1sym.runner.run import run_files, run_statement
