@@ -33,10 +33,19 @@ class Unproved(Stuck):
 
 def prove(goal: Goal, premises: Sequence[Goal] = (), *, work: int = WORK) -> Proof | NoProof:
     """A proof that the goal holds wherever both its sides are defined, or what stopped each method."""
-    search = _Search(Budget(work))
-    task = Task(goal.statement, goal.variables, goal.assumptions, (goal.statement,), premises=tuple(premises))
+    task = Task(goal.statement, goal.variables, goal.assumptions, (goal.statement,))
+    # A proof that stands alone is sought first, since a premise may be only checked.
+    outcome = _outcome(task, work)
+    return (
+        _outcome(replace(task, premises=tuple(premises)), work)
+        if premises and isinstance(outcome, NoProof)
+        else outcome
+    )
+
+
+def _outcome(task: Task, work: int) -> Proof | NoProof:
     try:
-        return search.solve(task)
+        return _Search(Budget(work)).solve(task)
     except Unproved as failure:
         return NoProof(failure.obstacles or (("all methods", "none applies to a statement of this form"),))
     except (Exhausted, RecursionError):

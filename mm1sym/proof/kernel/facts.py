@@ -75,11 +75,14 @@ class Facts:
         if signs == ZERO_SIGN and not poly.is_zero():
             self.zeros.append(poly)
         content, factors = self.ring.factor(poly)
-        if 0 not in signs:
-            self._nonzero.update(str(factor) for factor, _ in factors)
+        if self.is_real(poly) and not self.signs(poly) & signs:
+            raise Vacuous
+        for factor, _ in factors if 0 not in signs else ():
+            if self.is_real(factor) and 0 in (weak := self.factor_signs(factor)) and len(weak) == 2:
+                self.constraints.append(self._tightened(constraint(factor, weak - ZERO_SIGN)))
+            self._nonzero.add(str(factor))
+            self._signs.pop(str(factor), None)
         if self.is_real(poly):
-            if not self.signs(poly) & signs:
-                raise Vacuous
             known, rest = sign_of(content), []
             for factor, power in factors:
                 found = times(POSITIVE, self.factor_signs(factor), power)
