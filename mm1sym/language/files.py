@@ -77,7 +77,7 @@ def read_claim_file(path: str | os.PathLike[str]) -> ClaimFile:
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(detect_encoding(data), "replace").count("\n") + 1
         cause = "this is not text in UTF-8, UTF-16 or Windows-1252"
-        raise InputError([Problem(file, line, 0, cause, "retype this line, and save the file as UTF-8")]) from None
+        raise InputError([Problem(file, line, 0, cause, "save it as UTF-8, or retype this line")]) from None
     return read_claim_text(text, file)
 
 

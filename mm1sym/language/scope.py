@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from mm1sym.language.claims import Definition, Domain, Goal, Statement
-from mm1sym.language.errors import TextError, quoted
+from mm1sym.language.errors import TextError, did_you_mean, quoted
 from mm1sym.language.expansion import Expander
 from mm1sym.language.kinds import KindChecker
 from mm1sym.language.syntax import parse
@@ -154,6 +154,8 @@ class Scope:
             source = next((use.name for use in uses if name in expander.expand(use).free), "")
             cause = f"{name!r} is not declared, and the definition of {source} needs it"
             advice = f'declare it as a variable, such as {name} = "real", or correct the definition'
+            if guess := did_you_mean(name, [*self.kinds, *self.definitions.parameters]):
+                advice += f" ({guess})"
             raise TextError(cause, advice, max(0, text.find(source)))
         self.definitions.checker_among(self.kinds).kind(expanded)
         return expanded

@@ -188,6 +188,8 @@ def _mended(text: str) -> str:
 
 
 def _toml_advice(message: str, line: str) -> str:
+    if line.lstrip().startswith("```"):
+        return "remove the Markdown code fences from round the text"
     if "\\" in line and re.search("escape|hex|Unicode", message):
         return "formulas use SymPy's spelling, not LaTeX; for LaTeX in a note or in [notation], use 'single quotes'"
     if re.search("overwrite|twice|Duplicate|mutate|redefine", message):

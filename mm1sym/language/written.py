@@ -113,7 +113,8 @@ class _Reader:
             return self.name(node, kinds)
         if kind == "number":
             return _number(node)
-        self.depth += 1
+        levels = 2 if kind == "call" else 1  # typesetting a call takes twice the stack
+        self.depth += levels
         if self.depth >= limits.DEPTH:
             raise too_deep(node.offset)
         if kind == "arithmetic":
@@ -122,7 +123,7 @@ class _Reader:
             result = self.call(node, kinds)
         else:
             raise self.not_a_value(node)
-        self.depth -= 1
+        self.depth -= levels
         return result
 
     def not_a_value(self, node: Node) -> TextError:

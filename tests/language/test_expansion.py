@@ -82,6 +82,7 @@ def test_an_asymptotic_statement_has_an_approach_too():
     ("text", "define", "cause"),
     [
         ("term", {"term": "x^j"}, "'j' is not declared, and the definition of term needs it"),
+        ("a", {"a": "1 - rhoo"}, "did you mean 'rho'"),
         ("a", {"a": "a + 1"}, "refers to itself"),
         ("f(1)", {"f(n)": "f(n - 1)"}, "refers to itself"),
         ("a", {"a": "b", "b": "a"}, "before its definition"),

@@ -97,6 +97,7 @@ def test_pasted_signs_give_the_same_goals(plain, pasted):
     [
         ("format = 1", "format = 2\nnovelty = 1", (1, 10), "upgrade mm1sym"),
         ("format = 1", "format = true", (1, 10), "whole number"),
+        ("format = 1", "```toml", (1, 1), "code fences"),
         ("title =", "titel =", (2, 1), "did you mean 'title'"),
         ('rho = "(0, 1)"', 'rho = "(1, 0)"', (6, 8), "is empty"),
         ('rho = "(0, 1)"', "rho = [0, 1]", (6, 7), "must be a string"),

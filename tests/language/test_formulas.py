@@ -5,6 +5,7 @@ import pytest
 from mm1sym.language.errors import InputError
 from mm1sym.language.statements import read_expression, read_statement
 from mm1sym.language.tree import INFINITY, ONE, TRUE, Number, Symbol, call
+from mm1sym.report.latex_math import to_latex
 
 VARIABLES = {
     **dict.fromkeys(["x", "y", "t", "rho", "lam", "mu", "x_1"], "real"),
@@ -175,7 +176,9 @@ def test_deep_nesting_is_refused(opening, closing, depth):
 
 @pytest.mark.parametrize(("opening", "closing"), [("sin(", ")"), ("Limit(", ", x, 0)"), ("Sum(", ", (k, 0, 1))")])
 def test_nesting_within_the_limit_is_read(opening, closing):
-    assert read(opening * 95 + "x" + closing * 95).depth == 96
+    tree = read(opening * 49 + "x" + closing * 49)
+    assert tree.depth == 50
+    assert to_latex(tree).count(opening[:3].lower()) == 49
 
 
 def test_a_long_sum_is_not_deep():
