@@ -165,7 +165,12 @@ class Layout:
         return self._template(given.template, args, small) if given and given.arity == len(args) else None
 
     def _template(self, template: str, args: tuple[Expr, ...], small: bool) -> Piece | None:
-        piece = fill(parse_notation(template, len(args)), lambda at, script: self.piece(args[at], script), small)
+        def argument(position: int, in_script: bool) -> Piece:
+            # One of several arguments is lighter with a slash, if it is short.
+            slashed = self.piece(args[position], True)
+            return slashed if in_script or (len(args) > 1 and slashed.box.width < 4) else self.piece(args[position])
+
+        piece = fill(parse_notation(template, len(args)), argument, small)
         return piece if self._fits(piece.box) else None
 
     def _arguments(self, args: Sequence[Expr], small: bool) -> Box:

@@ -26,9 +26,9 @@ _SPACE_WIDTHS = {r"\,": "0.17em", r"\!": "0", r"\quad": "1em", r"\qquad": "2em"}
 _NEVER_BROKEN = 18
 
 
-def math(box: Box, display: bool = True) -> str:
+def math(box: Box, display: bool = True, infix: bool = False) -> str:
     """Browsers do not break MathML, so a long formula is several elements, between which the line may wrap."""
-    runs: list[list[Box]] = [[]]
+    runs: list[list[Box]] = [[Row()] if infix else []]
     for item in opened(box) if box.width > _NEVER_BROKEN else [box]:
         if not isinstance(item, Break):
             runs[-1].append(item)

@@ -1,0 +1,251 @@
+"""All that a template is given: one claim file and its results, with formulas laid out and text still plain."""
+
+from __future__ import annotations
+
+import hashlib
+import platform
+import re
+import shlex
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import PurePath
+
+from mm1sym import __version__
+from mm1sym.language.claims import Claim, ClaimFile, Table
+from mm1sym.proof.record import Lemma
+from mm1sym.report import tables
+from mm1sym.report.boxes import Box
+from mm1sym.report.chart import Chart
+from mm1sym.report.evidence import Argument, Arguments, sentence
+from mm1sym.report.formulas import Formulas, typeset_signs
+from mm1sym.report.layout import Chain
+from mm1sym.report.plots import Trace
+from mm1sym.runner.result import Result, Verdict
+from mm1sym.runner.text import count, summarize, surprise
+
+MEANINGS: dict[Verdict, str] = {
+    "proved": "true on the whole domain, by exact algebra",
+    "checked": "not proved, and true at every sample point",
+    "refuted": "false as stated, with a counterexample",
+    "undecided": "none of these, for the reason given",
+}
+# The libraries that a verdict rests on.
+_LIBRARIES = ("python-flint", "mpmath")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`options` are the words of the command that shaped the report. `narrow` lays out for a two-column page."""
+
+    brief: bool = False
+    whole_proofs: bool = False
+    exact_versions: bool = False
+    narrow: bool = False
+    options: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Grid:
+    expression: Chain
+    blocks: list[tables.Block]
+    numbers: str
+    marked: bool
+    chart: Chart | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A claim, which has an `argument`, or a table, which has a `grid`. `surprise` says how it was not as expected."""
+
+    number: int
+    id: str
+    label: str
+    ref: str
+    note: str
+    verdict: Verdict
+    summary: str
+    surprise: str
+    argument: Argument | None = None
+    correction: Argument | None = None
+    grid: Grid | None = None
+
+    @property
+    def gist(self) -> str:
+        """A line for the list of findings."""
+        return self.note or (self.grid.numbers if self.grid else sentence(self.summary))
+
+
+@dataclass(frozen=True)
+class ShownLemma:
+    """Either `statement` and `domain`, or `words` and `conditions`."""
+
+    number: int
+    name: str
+    source: str
+    statement: Chain | None = None
+    domain: list[Box] = field(default_factory=list)
+    words: str = ""
+    conditions: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    """`name` is that of the files written. `key` is unique to this report, for its internal links."""
+
+    name: str
+    key: str
+    source: str
+    digest: str
+    title: str
+    authors: tuple[str, ...]
+    publication: str
+    brief: bool
+    in_file: int
+    counts: list[tuple[Verdict, int, str]]
+    entries: list[Entry]
+    definitions: list[Chain]
+    legend: list[tuple[Box, list[Box | str]]]
+    has_queue: bool
+    lemmas: list[ShownLemma]
+    versions: str
+    command: str
+
+    @property
+    def findings(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.verdict in ("refuted", "undecided") or entry.surprise]
+
+    def number_of(self, claim: str) -> int | None:
+        return next((entry.number for entry in self.entries if entry.id == claim), None)
+
+
+def build_report(
+    name: str,
+    file: ClaimFile,
+    results: Sequence[Result],
+    traces: Mapping[str, Trace],
+    settings: Settings,
+) -> Report:
+    """`results` may be for only some of the file's entries, which keep the numbers that they have in the whole."""
+    formulas = Formulas(file, widest=20 if settings.narrow else 32)
+    arguments = Arguments(formulas, traces, settings.whole_proofs)
+    found = {result.id: result for result in results}
+    labels = distinct([slug(entry.id) for entry in file.entries])
+    entries = [
+        _entry(number, label, entry, found[entry.id], arguments, settings)
+        for number, (entry, label) in enumerate(zip(file.entries, labels, strict=True), 1)
+        if entry.id in found
+    ]
+    lemmas = [_lemma(number, lemma, formulas) for lemma, number in arguments.lemmas.items()]
+    source = PurePath(file.path).name
+    command = shlex.join(
+        ["mm1sym", "report", "./" * source.startswith("-") + source, "--out", "reports", *settings.options]
+    )
+    tally = Counter(entry.verdict for entry in entries)
+    return Report(
+        name=name,
+        key=hashlib.sha256(f"{name} {file.digest} {command!a}".encode()).hexdigest()[:8],
+        source=source,
+        digest=file.digest,
+        title=file.title or source,
+        authors=file.authors,
+        publication=", ".join(filter(None, (file.venue, file.year))),
+        brief=settings.brief,
+        in_file=len(file.entries),
+        counts=[(verdict, tally[verdict], meaning) for verdict, meaning in MEANINGS.items()],
+        entries=entries,
+        definitions=formulas.definitions(),
+        legend=formulas.legend(),
+        has_queue=formulas.has_rates(),
+        lemmas=lemmas,
+        versions=_versions(settings.exact_versions),
+        command=command,
+    )
+
+
+def slug(text: str) -> str:
+    """Safe in a file name, a LaTeX label and a URL."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9_]+", "-", plain)[:80].strip("-") or "claims"
+
+
+def distinct(names: Sequence[str], companion: str = "") -> list[str]:
+    """The names, numbered where one would repeat another or its companion, on a file system that ignores case too."""
+    taken: set[str] = set()
+    chosen = []
+    for name in names:
+        candidate, number = name, 1
+        while {candidate.lower(), candidate.lower() + companion} & taken:
+            number += 1
+            candidate = f"{name}-{number}"
+        taken |= {candidate.lower(), candidate.lower() + companion}
+        chosen.append(candidate)
+    return chosen
+
+
+def _entry(
+    number: int,
+    label: str,
+    entry: Claim | Table,
+    result: Result,
+    arguments: Arguments,
+    settings: Settings,
+) -> Entry:
+    formulas = arguments.formulas
+    heading = (number, entry.id, label, entry.ref, entry.note, result.verdict, summarize(result), surprise(result))
+    if isinstance(entry, Table):
+        evidence = result.links[0].evidence
+        cells = evidence.cells if evidence else ()
+        blocks = tables.blocks(entry, cells, formulas, most_columns=3 if settings.narrow else 4)
+        grid = Grid(
+            formulas.statement([entry.written]),
+            blocks,
+            _table_numbers(result),
+            bool(result.cells),
+            tables.curves(entry, cells, formulas),
+        )
+        return Entry(*heading, grid=grid)
+    argument = arguments.argument(entry.statement, result)
+    correction = None
+    if entry.correction and result.correction is not None:
+        correction = arguments.argument(entry.correction, result.correction)
+    return Entry(*heading, argument, correction)
+
+
+def _table_numbers(result: Result) -> str:
+    evidence = result.links[0].evidence
+    computed = [cell for cell in evidence.cells if cell.agrees is not None] if evidence else []
+    if not evidence or not computed:
+        return f"No cell was computed: {result.reason}."
+    off = len(result.cells)
+    total = count(len(computed), "computed cell")
+    if off:
+        outcome = f"Of {total}, {off} {'is' if off == 1 else 'are'} off by more than one unit of the last printed digit"
+    else:
+        outcome = f"Of {total}, none is off by more than one unit of the last printed digit"
+    certainty = "enclosures, rounded here" if evidence.rigorous else "estimates, not enclosures"
+    rest = f" The others were not computed: {result.reason}." if result.verdict == "undecided" else ""
+    return f"{outcome}. The computed values are {certainty}.{rest}"
+
+
+def _lemma(number: int, lemma: Lemma, formulas: Formulas) -> ShownLemma:
+    if stated := formulas.lemma(lemma):
+        return ShownLemma(number, lemma.name, lemma.source, *stated)
+    words, conditions = typeset_signs(lemma.statement), typeset_signs(lemma.conditions)
+    return ShownLemma(number, lemma.name, lemma.source, words=words, conditions=conditions)
+
+
+def _versions(exact: bool) -> str:
+    """By default, what this release requires: that is true on every machine, so the report's bytes are too."""
+    if exact:
+        installed = [f"{library} {metadata.version(library)}" for library in _LIBRARIES]
+        return f"mm1sym {__version__}, with {', '.join(installed)} and Python {platform.python_version()}"
+    try:
+        required = [line.replace(" ", "").partition(">=") for line in metadata.requires("mm1sym") or ()]
+    except metadata.PackageNotFoundError:
+        required = []
+    floors = {library: floor.partition(",")[0] for library, _, floor in required}
+    needs = " and ".join(f"{library} {floors[library]} or later" for library in _LIBRARIES if floors.get(library))
+    return f"mm1sym {__version__}" + (f", with {needs}" if needs else "")

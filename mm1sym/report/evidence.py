@@ -1,0 +1,136 @@
+"""What a report says in support of a verdict: a proof's steps, the sampling, or the counterexample."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from mm1sym.language.claims import Statement
+from mm1sym.numeric.evidence import Counterexample, Evidence
+from mm1sym.proof.record import Lemma, Proof
+from mm1sym.report.boxes import Box
+from mm1sym.report.chart import Chart
+from mm1sym.report.formulas import Formulas, typeset_signs
+from mm1sym.report.layout import Chain
+from mm1sym.report.plots import Trace, charts
+from mm1sym.runner.result import Link, Result, Verdict
+from mm1sym.runner.text import count
+
+_MOST_STEPS = 12
+_DEEPEST_CASE = 3
+
+
+@dataclass(frozen=True)
+class ShownStep:
+    """`too_large` says that the step has a formula, which is left out."""
+
+    text: str
+    formula: Chain | None
+    too_large: bool
+    depth: int
+
+
+@dataclass(frozen=True)
+class ShownProof:
+    """`lemmas` are the report's numbers for them, and `further` counts the steps left out."""
+
+    method: str
+    steps: list[ShownStep]
+    further: int
+    lemmas: list[int]
+    uses: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Witness:
+    example: Counterexample
+    point: list[tuple[Box | str, ...]]
+    left: Box | str
+    right: Box | str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Support:
+    """The evidence on one link. `numbers` is a sentence on the numerical evidence, and says how sure it is."""
+
+    verdict: Verdict
+    proof: ShownProof | None
+    witness: Witness | None
+    numbers: str
+    reason: str
+    fault: str
+
+
+@dataclass(frozen=True)
+class Argument:
+    """A statement with its domain, and the evidence on each of its links."""
+
+    verdict: Verdict
+    statement: Chain
+    domain: list[Box]
+    links: list[Support]
+    charts: list[Chart]
+
+
+@dataclass
+class Arguments:
+    """Builds the arguments of one report, and numbers the lemmas in the order of their first use."""
+
+    formulas: Formulas
+    traces: Mapping[str, Trace]
+    whole_proofs: bool = False
+    lemmas: dict[Lemma, int] = field(default_factory=dict)
+
+    def argument(self, statement: Statement, result: Result) -> Argument:
+        links = [self._support(link) for link in result.links]
+        return Argument(
+            result.verdict,
+            self.formulas.statement(statement.links),
+            self.formulas.domain(statement),
+            links,
+            charts(result, self.traces, self.formulas),
+        )
+
+    def _support(self, link: Link) -> Support:
+        example = link.evidence.counterexample if link.evidence else None
+        witness = example and Witness(
+            example,
+            self.formulas.point(example.point),
+            self.formulas.value(example.left),
+            self.formulas.value(example.right),
+            sentence(typeset_signs(example.detail)),
+        )
+        proof = self._proof(link.proof, link.uses) if link.proof else None
+        numbers = _numbers(link.verdict, link.evidence) if link.evidence else ""
+        reason = "" if link.fault else sentence(link.reason)
+        return Support(link.verdict, proof, witness, numbers, reason, sentence(link.fault))
+
+    def _proof(self, proof: Proof, uses: tuple[str, ...]) -> ShownProof:
+        whole = self.whole_proofs or len(proof.steps) <= _MOST_STEPS + 2
+        steps = []
+        for step in proof.steps if whole else proof.steps[:_MOST_STEPS]:
+            formula = None if step.formula is None else self.formulas.step(step.formula)
+            too_large = step.formula is not None and formula is None
+            steps.append(ShownStep(typeset_signs(step.text), formula, too_large, min(step.depth, _DEEPEST_CASE)))
+        numbers = {self.lemmas.setdefault(lemma, len(self.lemmas) + 1) for lemma in proof.lemmas}
+        return ShownProof(proof.method, steps, len(proof.steps) - len(steps), sorted(numbers), uses)
+
+
+def sentence(text: str) -> str:
+    """With a full stop, and a capital unless it starts with a name or a formula."""
+    first = text.partition(" ")[0]
+    is_word = first.isascii() and first.isalpha() and (len(first) > 1 or first == "a")
+    return text and (text[0].upper() if is_word else text[0]) + text[1:].rstrip(".") + "."
+
+
+def _numbers(verdict: Verdict, evidence: Evidence) -> str:
+    if evidence.finding == "unknown":
+        return ""
+    if evidence.finding == "refuted":
+        if evidence.rigorous:
+            return f"Certified by {evidence.method}: the values are exact or enclosed, and rounded here."
+        return f"Found by {evidence.method}: the values are estimates, not enclosures."
+    points = count(evidence.points, "point") + (f" to {count(evidence.digits, 'digit')}" if evidence.digits else "")
+    certainty = "with enclosures" if evidence.rigorous else "with estimates, not enclosures"
+    return f"{'Also spot-checked' if verdict == 'proved' else 'True'} at {points}, {certainty}."
