@@ -33,7 +33,7 @@ CHAIN_REACH = 16
 _REACH_WHEN_REPEATED = 300
 _REPEATS = 12
 _LARGEST_START = 24
-_LARGEST_DISTANCE = 60
+_LARGEST_DISTANCE = 24
 _LARGEST_PASSAGE_UP = 150
 _LARGEST_MOMENT = 200
 _KEPT = 12
@@ -67,7 +67,7 @@ def taylor(
 ) -> list[Ball]:
     """The Taylor coefficients in t up to `order`, or nan where there is no enclosure.
 
-    The caller has checked the domain. Complex arguments give the analytic continuation, and complex rates a bound alone.
+    The caller has checked the domain. A complex time gives the analytic continuation, and complex rates a bound.
     """
     constant = constant_value(name, indices)
     if constant is not None:
