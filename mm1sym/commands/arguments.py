@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from mm1sym.language.errors import InputError, Problem
 from mm1sym.runner.options import Options
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
+LEAST_MEGABYTES = 100
 
 
 def add_run_options(parser: argparse.ArgumentParser, jobs: bool = True) -> None:
@@ -29,7 +28,7 @@ def add_run_options(parser: argparse.ArgumentParser, jobs: bool = True) -> None:
     )
     parser.add_argument(
         "--memory",
-        type=positive_integer,
+        type=_megabytes,
         default=defaults.memory,
         metavar="MB",
         help="the memory limit for each worker (default: %(default)s)",
@@ -81,6 +80,12 @@ def _distinct(pairs: Sequence[tuple[str, str]], flag: str) -> dict[str, str]:
 def positive_integer(text: str) -> int:
     if not (text.isascii() and text.isdigit() and 0 < int(text) < 10**9):
         raise argparse.ArgumentTypeError(f"{text.strip()!r} is not a positive whole number")
+    return int(text)
+
+
+def _megabytes(text: str) -> int:
+    if positive_integer(text) < LEAST_MEGABYTES:
+        raise argparse.ArgumentTypeError(f"a worker needs at least {LEAST_MEGABYTES} MB")
     return int(text)
 
 

@@ -123,7 +123,7 @@ def test_a_pinned_claim_fails_when_it_loses_its_proof(command, scripted, write):
 @pytest.mark.parametrize(
     "words",
     ["--jobs 0", "--jobs two", "--timeout -1", "--timeout nan", "--shard 0/2", "--shard 3/2", "--format yaml", "--pin",
-     "no-such-file.toml"],
+     "--memory 2", "no-such-file.toml"],
 )  # fmt: skip
 def test_bad_usage_exits_2(command, words):
     done = command("verify", *words.split())

@@ -1,5 +1,6 @@
 """An engine that misbehaves on demand. Each variable of a goal is an instruction; with none, the goal is checked."""
 
+import json
 import os
 import signal
 import sys
@@ -20,8 +21,6 @@ leaked = []
 
 def claims(**statements):
     """A claim file. Each value is a statement, or a dict of a claim's keys."""
-    import json
-
     entries = [
         {"id": name, **(keys if isinstance(keys, dict) else {"statement": keys})} for name, keys in statements.items()
     ]

@@ -1,0 +1,1 @@
+"""The functions of the claim language, on rationals and balls, with their Taylor series."""
