@@ -47,7 +47,7 @@ class Approach:
         self.function, self.end, self.direction = function, end, direction
         self.bits = ctx.prec
         self._from_origin = is_zero(end)
-        self._offset = 0 if self._from_origin else max(0, int(min(log2(magnitude(end)) - log2(magnitude(direction)), 1e4)))
+        self._offset = 0 if self._from_origin else max(0, min(log2(magnitude(end)) - log2(magnitude(direction)), 1e4))
         self._needy: float = float("inf")
 
     def at(self, distance: arb, bits: int) -> Value:

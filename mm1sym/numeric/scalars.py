@@ -178,7 +178,8 @@ def exactly(value: Value) -> Value:
 
 def is_zero(value: Value) -> bool:
     """Whether the value is known to be exactly 0."""
-    return not isinstance(value, Extended) and value.is_zero()
+    # In python-flint 0.9, fmpq(0).is_zero() is False.
+    return value.is_zero() if type(value) is acb else not isinstance(value, Extended) and value == 0
 
 
 def is_real(value: Value) -> bool:
@@ -336,7 +337,7 @@ def power(base: Value, exponent: Value) -> Value:
         return base**exponent
     if type(exponent) is fmpq and exponent.q == 1:
         return _integer_power(base, exponent.p)
-    if base.is_zero():
+    if is_zero(base):
         if sign(exponent if type(exponent) is fmpq else acb(exponent.real)) > 0:
             return ZERO
         raise Undefined("0 to a power whose real part is not positive")
@@ -355,7 +356,7 @@ def power(base: Value, exponent: Value) -> Value:
 def _integer_power(base: Value, exponent: Any) -> Value:
     if exponent == 0:
         return ONE
-    if exponent < 0 and (base.is_zero() or type(base) is acb and base.contains(0)):
+    if exponent < 0 and (is_zero(base) or type(base) is acb and base.contains(0)):
         return divide(ONE, base)
     if type(base) is fmpq:
         if base.q == 1 and abs(base.p) <= 1:
