@@ -1,8 +1,8 @@
 """Each lemma is held against the evaluator, which shares no formula with the provers."""
 
 import pytest
-from mm1sym.numeric.checking import check
 
+from mm1sym.numeric.checking import check
 from mm1sym.proof.lemmas import all_trusted
 
 

@@ -56,6 +56,7 @@ class Case:
         self.asking: list[Poly] = []
         self._solve = solve
         self.kinds = {name: domain.kind for name, domain in task.variables.items()}  # bound variables too
+        self.matrices = frozenset(name for name, kind in self.kinds.items() if kind == "matrix")
         self._names = {node.name for node in walk(task.statement) if isinstance(node, Symbol)}
         # The rest is put back at the end of a scope.
         self.variables = dict(task.variables)
@@ -106,6 +107,8 @@ class Case:
     def _reduce(self, expr: Expr) -> Term:
         if isinstance(expr, Number):
             return self.number(expr.value)
+        if opaque.is_matrix(self, expr):
+            raise Stuck("matrices do not commute")
         if isinstance(expr, Symbol):
             return opaque.variable(self, expr)
         assert isinstance(expr, Call)

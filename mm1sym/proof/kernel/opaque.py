@@ -32,8 +32,6 @@ _MARKERS = ("oo", "FromRight", "FromLeft", "OverIntegers")
 def variable(case: Case, symbol: Symbol) -> Term:
     """A variable, as a power of its root once a fractional power of it has been met."""
     kind = case.variables[symbol.name].kind
-    if kind == "matrix":
-        raise Stuck("matrices do not commute")
     key = ("variable", symbol.name, kind)
     grain = case.ring.layout.grains.get((symbol, Number(1)), 1)
     if key not in case.memory:
@@ -112,6 +110,20 @@ def is_infinite(expr: Expr) -> bool:
     if isinstance(expr, Call) and expr.head in ("Neg", "Add", "Mul", "Div"):
         return any(map(is_infinite, expr.args))
     return expr == INFINITY
+
+
+def is_matrix(case: Case, expr: Expr) -> bool:
+    """Whether a matrix variable stands in the expression, other than under a Norm."""
+    if case.matrices.isdisjoint(expr.free):
+        return False
+    return not isinstance(expr, Call) or (expr.head != "Norm" and any(is_matrix(case, part) for part in expr.args))
+
+
+def may_diverge(atom: Atom) -> bool:
+    """`may_be_infinite` for an atom. One that a rule has built from finite arguments is finite."""
+    if atom.head in BINDERS or not atom.args:
+        return may_be_infinite(atom.expr)
+    return any(may_diverge(inner) for argument in atom.args for inner in argument.atoms)
 
 
 def may_be_infinite(expr: Expr) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mm1sym.language.tree import BINDERS, RELATIONS, ZERO
 from mm1sym.proof.kernel.case import Case
-from mm1sym.proof.kernel.opaque import may_be_infinite
+from mm1sym.proof.kernel.opaque import may_diverge
 from mm1sym.proof.kernel.registry import method
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
@@ -22,7 +22,7 @@ def by_algebra(case: Case) -> bool:
         case.note("Both sides have the normal form", right)
         return True
     # oo + 1 > oo is false, although the difference of the two sides is 1.
-    if head != "Eq" and not any(may_be_infinite(atom.expr) for atom in (*left.atoms, *right.atoms)):
+    if head != "Eq" and not any(map(may_diverge, (*left.atoms, *right.atoms))):
         if case.knows(difference, RELATIONS[head]) or (
             _signs_change_together(case, difference) and case.decide(difference, RELATIONS[head])
         ):

@@ -1,0 +1,1 @@
+"""Identities for a general law, and the queue that it feeds."""

@@ -1,0 +1,1 @@
+"""Identities between square matrices, which need not commute."""
