@@ -136,7 +136,7 @@ class _End:
             if kinked:
                 return piece(left, right)
             # Panels grow more alike, so a degree that was checked on one serves for those after it.
-            if index < 4 or index % 16 == 0 or degree < ctx.prec // 8:
+            if index < 4 or index.p % 16 == 0 or degree < ctx.prec // 8:
                 degree = _sufficient_degree(self.function, left, right)
             return gauss_legendre(self.function, left, right, degree)[0] if degree else _hard(self.function, left, right)
 
