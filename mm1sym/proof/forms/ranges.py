@@ -88,7 +88,7 @@ def _cut(case: Case, node: Call) -> Term | None:
         except Split as split:
             if index.name not in split.free:
                 raise
-            last = _last_below_the_cut(case, split, index)
+            last = last_below_the_cut(case, split, index)
     lower, upper = node.args[2:]
     low_end = last if upper == INFINITY else call("Min", last, upper)
     high_start: Expr = last + 1 if is_infinite(lower) else call("Max", last + 1, lower)
@@ -106,7 +106,7 @@ def _cut(case: Case, node: Call) -> Term | None:
     return low + high if node.head == "Sum" else low * high
 
 
-def _last_below_the_cut(case: Case, split: Split, index: Symbol) -> Expr:
+def last_below_the_cut(case: Case, split: Split, index: Symbol) -> Expr:
     """Any integer would be right; this one lets the first part settle the condition."""
     conditions = split.branches[0].conditions
     gap = case.normal(conditions[0].args[0] - conditions[0].args[1]) if conditions else case.number(0)
