@@ -8,6 +8,7 @@ import re
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mm1sym.commands.arguments import add_run_options, run_options
@@ -66,7 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
                 advance(listing.add(result) if as_text else [])
 
             wanted = set(places)
-            run_files(files, run_options(arguments), lambda file, entry: (file.path, entry.id) in wanted, note)
+            options = replace(run_options(arguments), steps=False)
+            run_files(files, options, lambda file, entry: (file.path, entry.id) in wanted, note)
         interrupted = False
     except KeyboardInterrupt:
         interrupted = True

@@ -11,10 +11,14 @@ import shutil
 import sys
 import threading
 import time
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mm1sym.proof.record import Step
 from mm1sym.runner import codec
+from mm1sym.runner.result import Link
 
 FOLDER_VARIABLE = "MM1SYM_CACHE_DIR"
 LIBRARIES = ("python-flint", "mpmath", "sympy")
@@ -55,6 +59,10 @@ def key_for(question: object) -> str:
     return hashlib.sha256(codec.encode(question).encode()).hexdigest()
 
 
+def _with_steps(link: Link, steps: tuple[Step, ...]) -> Link:
+    return replace(link, proof=replace(link.proof, steps=steps)) if link.proof else link
+
+
 class Cache:
     """The entries of this engine. Each has a checksum that covers its key, so a damaged or misplaced one is a miss."""
 
@@ -80,6 +88,17 @@ class Cache:
         except OSError:
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+    def put_links(self, key: str, links: Sequence[Link]) -> None:
+        """The proofs' steps are packed apart, so that a reader who has no use for them need not decode them."""
+        steps = [link.proof.steps if link.proof else () for link in links]
+        self.put(key, ([_with_steps(link, ()) for link in links], codec.encode(steps)))
+
+    def get_links(self, key: str, steps: bool) -> tuple[Link, ...] | None:
+        if (found := self.get(key)) is None:
+            return None
+        links, packed = found
+        return tuple(map(_with_steps, links, codec.decode(packed))) if steps else links
 
     def _entry(self, key: str, payload: bytes) -> bytes:
         checksum = hashlib.sha256(f"{self.folder.name}/{key}".encode() + payload).hexdigest()

@@ -72,7 +72,7 @@ def _link_record(link: Link) -> dict[str, Any]:
 
 
 def _findings(outcome: Result | Link) -> dict[str, Any]:
-    findings: dict[str, Any] = {"reason": outcome.reason, "fault": outcome.fault}
+    findings: dict[str, Any] = {"reason": outcome.reason, "fault": outcome.fault, "cut_short": outcome.cut_short}
     if example := outcome.counterexample:
         findings |= {
             "counterexample": dict(example.point),

@@ -15,12 +15,16 @@ def default_jobs() -> int:
 
 @dataclass(frozen=True)
 class Options:
-    """`timeout` is in seconds for each claim, and `memory` in megabytes for each worker."""
+    """`timeout` is in seconds for each claim, and `memory` in megabytes for each worker.
+
+    Without `steps`, a proof from the cache comes without its steps, which are most of the cost of reading it.
+    """
 
     jobs: int = field(default_factory=default_jobs)
     timeout: float = 60.0
     cache: bool = True
     memory: int = 2048
+    steps: bool = True
 
     def __post_init__(self) -> None:
         for name in ("jobs", "timeout", "memory"):

@@ -180,7 +180,6 @@ class LimitedEngine:
         self.options = options
         self.cancel = cancel
         self.seconds = 0.0
-        self.failed = False
 
     def __call__(self, step: str, *arguments: object, share: float = 1.0) -> Any:
         if self.cancel.is_set():
@@ -196,7 +195,4 @@ class LimitedEngine:
                 raise
             idle_workers.give_back(worker)
             self.seconds += seconds
-        if answer is None:
-            answer = Failure(f"time limit of {self.options.timeout:g} s")
-        self.failed = self.failed or isinstance(answer, Failure)
-        return answer
+        return Failure(f"time limit of {self.options.timeout:g} s") if answer is None else answer

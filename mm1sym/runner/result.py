@@ -27,6 +27,7 @@ class Link:
 
     `uses` names the claims that the proof applied. `fault` is set when a proof and the numbers disagree.
     A link may have a `proof` and not be proved; its `reason` or `fault` then says why.
+    `cut_short` is the limit or crash, if any, without which the verdict or its evidence might have been different.
     """
 
     verdict: Verdict
@@ -36,6 +37,7 @@ class Link:
     uses: tuple[str, ...] = ()
     reason: str = ""
     fault: str = ""
+    cut_short: str = ""
 
     @property
     def method(self) -> str:
@@ -90,6 +92,11 @@ class Result:
     @property
     def fault(self) -> str:
         return next((link.fault for link in self.links if link.fault), "")
+
+    @property
+    def cut_short(self) -> str:
+        own = next((link.cut_short for link in self.links if link.cut_short), "")
+        return own or ("" if self.correction is None else self.correction.cut_short)
 
     @property
     def reason(self) -> str:

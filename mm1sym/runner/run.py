@@ -122,7 +122,7 @@ class _Run:
 
     def settle(self, subject: Statement | Table, premises: Sequence[Premise], expect: Expectation) -> Result:
         key = self._key(subject, premises) if self.cache else ""
-        links = self.cache.get(key) if self.cache else None
+        links = self.cache.get_links(key, self.options.steps) if self.cache else None
         cached = links is not None
         engine = LimitedEngine(self.options, self.cancel)
         if links is None:
@@ -131,8 +131,8 @@ class _Run:
             else:
                 links = decide_chain(subject.goals, premises, engine)
             # What met a limit or crashed may go better next time.
-            if self.cache and not engine.failed:
-                self.cache.put(key, links)
+            if self.cache and not any(link.cut_short for link in links):
+                self.cache.put_links(key, links)
         verdict = weakest(link.verdict for link in links)
         return Result("", "", verdict, links, expect, seconds=engine.seconds, cached=cached, subject=subject)
 

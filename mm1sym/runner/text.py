@@ -49,7 +49,7 @@ def summarize(result: Result) -> str:
         cells = count(sum(cell is not None for row in result.subject.printed for cell in row), "cell")
         return f"{len(result.cells)} of {cells} off ({certainty})" if result.cells else f"{cells} ({certainty})"
     if result.verdict == "refuted":
-        return result.method if result.rigorous else f"{result.method} ({certainty})"
+        return result.method if result.rigorous else f"{result.method} (not certified)"
     return _sampling(result.points, result.digits, result.rigorous)
 
 
@@ -115,7 +115,7 @@ def obstacle_lines(link: Link) -> list[str]:
 def counterexample_lines(written: Call, example: Counterexample) -> list[str]:
     lines = [f"at {', '.join(f'{name} = {value}' for name, value in example.point.items())}"] if example.point else []
     if example.detail:
-        lines.append(example.detail)
+        lines.append(f"{example.detail}:")
     sides = written.args if written.head in RELATIONS and not example.detail else (None, None)
     for label, side, value in zip(("left ", "right"), sides, (example.left, example.right), strict=True):
         lines.append(f"{label} = {value}{_naming(side, value)}")

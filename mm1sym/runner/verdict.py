@@ -51,8 +51,9 @@ def decide_chain(goals: Sequence[Goal], premises: Sequence[Premise], engine: Eng
 
 
 def decide_table(table: Table, engine: Engine) -> Link:
-    evidence = _as_evidence(engine("check_table", table))
-    return Link(WITHOUT_PROOF[evidence.finding], evidence=evidence, reason=_why_unknown(evidence))
+    answer = engine("check_table", table)
+    evidence, cut_short = _as_evidence(answer), answer.reason if isinstance(answer, Failure) else ""
+    return Link(WITHOUT_PROOF[evidence.finding], evidence=evidence, reason=_why_unknown(evidence), cut_short=cut_short)
 
 
 def _fair_share(links_left: int) -> float:
@@ -77,6 +78,7 @@ class _Inquiry:
         self.proof: Proof | None = None
         self.applied: list[Premise] = []
         self.obstacles: tuple[tuple[str, str], ...] = ()
+        self.sampling_failure = self.proving_failure = ""
 
     @property
     def is_refuted(self) -> bool:
@@ -91,12 +93,15 @@ class _Inquiry:
         return list(dict.fromkeys(premise.claim for premise in self.applied if not premise.proved))
 
     def sample(self, thorough: bool, share: float) -> None:
-        self.evidence = _as_evidence(self.engine("check", self.goal, thorough, share=share))
+        answer = self.engine("check", self.goal, thorough, share=share)
+        self.evidence = _as_evidence(answer)
+        if isinstance(answer, Failure):
+            self.sampling_failure = answer.reason
 
     def seek_proof(self, premises: Sequence[Premise], share: float) -> None:
         answer = self.engine("prove", self.goal, [premise.goal for premise in premises], share=share)
         if isinstance(answer, Failure):
-            self.obstacles = (("provers", answer.reason),)
+            self.obstacles, self.proving_failure = (("provers", answer.reason),), answer.reason
         elif isinstance(answer, NoProof):
             self.obstacles = answer.obstacles
         else:
@@ -110,6 +115,8 @@ class _Inquiry:
             evidence=self.evidence,
             obstacles=self.obstacles,
             reason=_why_unknown(self.evidence),
+            # A counterexample stands, however long the provers would have taken to give up.
+            cut_short=self.sampling_failure or ("" if self.is_refuted else self.proving_failure),
         )
         doubtful = self.unproved_premises
         if self.proof is None or (doubtful and link.verdict != "checked"):

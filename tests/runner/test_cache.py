@@ -55,6 +55,12 @@ def test_a_warm_run_gives_the_same_results(run, cold_cache):
     assert [sorted(json.loads(path.read_text())) for path in cold_cache.glob("*/*")] == [["checksum", "value"]] * 3
 
 
+def test_a_run_that_needs_no_steps_leaves_them_for_one_that_does(run):
+    cold, brief, full = run(steps=False)[0], run(steps=False)[0], run()[0]
+    assert brief.cached and (brief.verdict, brief.proof.steps, brief.proof.lemmas) == ("proved", (), cold.proof.lemmas)
+    assert full.cached and full.proof.steps == cold.proof.steps != ()
+
+
 @pytest.mark.parametrize(
     ("old", "new", "again"),
     [
@@ -105,7 +111,13 @@ def test_no_cache_neither_reads_nor_writes(run, cold_cache):
 def test_what_crashed_or_met_a_limit_is_not_stored(run, scripted, cold_cache):
     results = run(scripted.claims(a="crash == 0", b="badproof == 0", c="slowproof == 0"), timeout=1)
     assert results[0].verdict == "undecided"
+    assert all(result.cut_short for result in results)
     assert not list(cold_cache.glob("*/*"))
+
+
+def test_a_counterexample_is_stored_though_the_provers_ran_out_of_time(run, scripted):
+    cold, warm = (run(scripted.claims(a="wrong == slowproof"), timeout=2)[0] for _ in range(2))
+    assert (cold.verdict, cold.cut_short, warm.cached) == ("refuted", "", True)
 
 
 @pytest.mark.parametrize(
