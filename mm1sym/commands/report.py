@@ -68,7 +68,8 @@ def run(arguments: argparse.Namespace) -> int:
     paths = writing.write(arguments.out, texts)
     print(*(f"wrote {path}" for path in paths), sep="\n")
     unexpected = [f"{result.file}: {result.id}: {surprise(result)}" for result in results if not result.as_expected]
-    for line in failures + unexpected:
+    failures += [f"{result.file}: {result.id}: cut short: {result.cut_short}" for result in results if result.cut_short]
+    for line in unexpected + failures + ["Another run may write a different report."] * bool(failures):
         print(line, file=sys.stderr)
     print(tally(results), flush=True)
     if arguments.pdf:

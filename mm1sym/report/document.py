@@ -24,7 +24,7 @@ from mm1sym.report.formulas import Formulas, typeset_signs
 from mm1sym.report.layout import Chain
 from mm1sym.report.plots import Trace
 from mm1sym.runner.result import Result, Verdict
-from mm1sym.runner.text import count, summarize, surprise
+from mm1sym.runner.text import count, summarize
 
 MEANINGS: dict[Verdict, str] = {
     "proved": "true on the whole domain, by exact algebra",
@@ -34,6 +34,7 @@ MEANINGS: dict[Verdict, str] = {
 }
 # The libraries that a verdict rests on.
 _LIBRARIES = ("python-flint", "mpmath")
+_HALF_A_LINE = 21  # ems
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,14 @@ class Entry:
 
     @property
     def gist(self) -> str:
-        """A line for the list of findings."""
-        return self.note or (self.grid.numbers if self.grid else sentence(self.summary))
+        """A line for the list of findings. It is empty where the counterexample is all that there is to say."""
+        if self.verdict != "refuted":
+            return sentence(self.summary)
+        return self.note or (self.grid.numbers if self.grid else "")
+
+    @property
+    def correction_has_own_domain(self) -> bool:
+        return bool(self.argument and self.correction and self.argument.domain != self.correction.domain)
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,7 @@ class Report:
     counts: list[tuple[Verdict, int, str]]
     entries: list[Entry]
     definitions: list[Chain]
+    narrow: bool
     legend: list[tuple[Box, list[Box | str]]]
     has_queue: bool
     lemmas: list[ShownLemma]
@@ -116,6 +124,18 @@ class Report:
     @property
     def findings(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.verdict in ("refuted", "undecided") or entry.surprise]
+
+    @property
+    def definition_lines(self) -> list[list[Chain]]:
+        """In order, with two short ones to a line where the page is wide."""
+        lines: list[list[Chain]] = []
+        for one in self.definitions:
+            last = lines[-1] if lines and not self.narrow else []
+            if len(last) == 1 and max(last[0].box.width, one.box.width) < _HALF_A_LINE:
+                last.append(one)
+            else:
+                lines.append([one])
+        return lines
 
     def number_of(self, claim: str) -> int | None:
         return next((entry.number for entry in self.entries if entry.id == claim), None)
@@ -157,6 +177,7 @@ def build_report(
         counts=[(verdict, tally[verdict], meaning) for verdict, meaning in MEANINGS.items()],
         entries=entries,
         definitions=formulas.definitions(),
+        narrow=settings.narrow,
         legend=formulas.legend(),
         has_queue=formulas.has_rates(),
         lemmas=lemmas,
@@ -194,7 +215,7 @@ def _entry(
     settings: Settings,
 ) -> Entry:
     formulas = arguments.formulas
-    heading = (number, entry.id, label, entry.ref, entry.note, result.verdict, summarize(result), surprise(result))
+    heading = (number, entry.id, label, entry.ref, entry.note, result.verdict, summarize(result), _surprise(result))
     if isinstance(entry, Table):
         evidence = result.links[0].evidence
         cells = evidence.cells if evidence else ()
@@ -212,6 +233,17 @@ def _entry(
     if entry.correction and result.correction is not None:
         correction = arguments.argument(entry.correction, result.correction)
     return Entry(*heading, argument, correction)
+
+
+def _surprise(result: Result) -> str:
+    """A sentence to stand beside the verdict."""
+    if result.fault:
+        return "A fault in mm1sym."
+    if not result.meets_own_expectation:
+        return f"Expected {'to hold' if result.expect == 'holds' else f'to be {result.expect}'}."
+    if result.correction is not None and (other := _surprise(result.correction)):
+        return f"The correction is {result.correction.verdict}. {other}"
+    return ""
 
 
 def _table_numbers(result: Result) -> str:

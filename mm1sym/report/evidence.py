@@ -72,6 +72,15 @@ class Argument:
     links: list[Support]
     charts: list[Chart]
 
+    @property
+    def witness(self) -> Witness | None:
+        return next((link.witness for link in self.links if link.witness), None)
+
+    def heading(self, link: int, subject: str = "") -> str:
+        """What goes before the evidence on a link, such as "Correction, link 2. "."""
+        words = [subject] * bool(subject) + [f"link {link}"] * (len(self.links) > 1)
+        return f"{', '.join(words).capitalize()}. " if words else ""
+
 
 @dataclass
 class Arguments:
@@ -94,17 +103,20 @@ class Arguments:
 
     def _support(self, link: Link) -> Support:
         example = link.evidence.counterexample if link.evidence else None
-        witness = example and Witness(
-            example,
-            self.formulas.point(example.point),
-            self.formulas.value(example.left),
-            self.formulas.value(example.right),
-            sentence(typeset_signs(example.detail)),
-        )
+        witness = self._witness(example) if example else None
         proof = self._proof(link.proof, link.uses) if link.proof else None
         numbers = _numbers(link.verdict, link.evidence) if link.evidence else ""
         reason = "" if link.fault else sentence(link.reason)
         return Support(link.verdict, proof, witness, numbers, reason, sentence(link.fault))
+
+    def _witness(self, example: Counterexample) -> Witness:
+        return Witness(
+            example,
+            self.formulas.point(example.point),
+            self.formulas.value(example.left),
+            self.formulas.value(example.right),
+            sentence(typeset_signs(example.detail), end=":"),
+        )
 
     def _proof(self, proof: Proof, uses: tuple[str, ...]) -> ShownProof:
         whole = self.whole_proofs or len(proof.steps) <= _MOST_STEPS + 2
@@ -117,11 +129,11 @@ class Arguments:
         return ShownProof(proof.method, steps, len(proof.steps) - len(steps), sorted(numbers), uses)
 
 
-def sentence(text: str) -> str:
+def sentence(text: str, end: str = ".") -> str:
     """With a full stop, and a capital unless it starts with a name or a formula."""
     first = text.partition(" ")[0]
     is_word = first.isascii() and first.isalpha() and (len(first) > 1 or first == "a")
-    return text and (text[0].upper() if is_word else text[0]) + text[1:].rstrip(".") + "."
+    return text and (text[0].upper() if is_word else text[0]) + text[1:].rstrip(".") + end
 
 
 def _numbers(verdict: Verdict, evidence: Evidence) -> str:
@@ -130,7 +142,7 @@ def _numbers(verdict: Verdict, evidence: Evidence) -> str:
     if evidence.finding == "refuted":
         if evidence.rigorous:
             return f"Certified by {evidence.method}: the values are exact or enclosed, and rounded here."
-        return f"Found by {evidence.method}: the values are estimates, not enclosures."
+        return "Not certified: the values are estimates, not enclosures."
     points = count(evidence.points, "point") + (f" to {count(evidence.digits, 'digit')}" if evidence.digits else "")
     certainty = "with enclosures" if evidence.rigorous else "with estimates, not enclosures"
     return f"{'Also spot-checked' if verdict == 'proved' else 'True'} at {points}, {certainty}."

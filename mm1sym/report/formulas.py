@@ -10,16 +10,18 @@ from mm1sym.language.errors import InputError, Problem
 from mm1sym.language.statements import read_expression, read_statement
 from mm1sym.language.tree import Call, Expr, Number, Symbol, Use, heads, walk
 from mm1sym.proof.record import Lemma
-from mm1sym.report.boxes import Box, row
+from mm1sym.report.boxes import Box, Glyph, row
+from mm1sym.report.latex_math import latex
 from mm1sym.report.layout import EQUALS, Chain, Layout
 from mm1sym.report.names import LEGEND
 from mm1sym.report.notation import NotationError, parse_notation
-from mm1sym.report.symbols import CHARACTERS, GREEK
+from mm1sym.report.symbols import GREEK
 
 # A formula that a prover built is left out past these: nodes and depth of its tree, and ems of print.
 _MOST_NODES = 400
 _DEEPEST = 60
 _LONGEST_STEP = 110
+_DEFINED_AS = Glyph(":=", ":=", "relation")
 _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "->": "→", "oo": "∞", "lam": "λ"}
 _SIGNS |= {name: GREEK[name].text for name in ("rho", "mu", "lambda", "theta", "pi", "tau", "nu", "omega", "alpha")}
 _SIGN = re.compile(r"(?<![\w-])[a-z]+(?![\w(]|-[a-z]{2})|[<>!=]=|->")
@@ -69,7 +71,8 @@ class Formulas:
         return self.layout.box(expr, small=True)
 
     def domain(self, statement: Statement) -> list[Box]:
-        return self._memberships(self.layout, statement) + [self.inline(part) for part in statement.assumptions]
+        self._shown += statement.assumptions
+        return self._memberships(self.layout, statement) + self.layout.conditions(statement.assumptions)
 
     def step(self, formula: Expr) -> Chain | None:
         """None for one too large to read."""
@@ -106,7 +109,7 @@ class Formulas:
         except InputError:
             return None
         self._shown += statement.links
-        conditions = [self._standard.box(part, small=True) for part in statement.assumptions]
+        conditions = self._standard.conditions(statement.assumptions)
         return self._standard.chain(statement.links), self._memberships(self._standard, statement) + conditions
 
     def definitions(self) -> list[Chain]:
@@ -118,8 +121,11 @@ class Formulas:
                 needed |= {node.name for node in walk(definition.written) if isinstance(node, Use)}
                 self._shown.append(definition.written)
                 head = self.layout.box(Use(name, tuple(map(Symbol, definition.parameters))))
-                chains.append(Chain(head, (row(CHARACTERS[":"], EQUALS, self.layout.box(definition.written)),)))
-        return chains[::-1]
+                body = self.layout.box(definition.written)
+                # Another name for a standard function may print just as that does.
+                if latex(head) != latex(body):
+                    chains.append(Chain(head, (row(_DEFINED_AS, body),)))
+        return list(dict.fromkeys(reversed(chains)))
 
     def legend(self) -> list[tuple[Box, list[Box | str]]]:
         """The built-in functions shown so far that a reader may not know by sight."""

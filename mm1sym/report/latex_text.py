@@ -81,7 +81,7 @@ def _clusters(text: str) -> list[str]:
 def _cluster(cluster: str) -> str:
     if (known := _known(cluster)) is not None:
         return known
-    base, *marks = unicodedata.normalize("NFD", cluster)
+    base, *marks = list(unicodedata.normalize("NFD", cluster))
     latex = _known(base)
     if marks and latex and base.isalpha() and all(mark in _ACCENTS for mark in marks):
         for mark in marks:

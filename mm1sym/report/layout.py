@@ -29,6 +29,7 @@ _SHAPES = {
     "Increasing": "increasing", "Decreasing": "decreasing", "Concave": "concave", "LogConvex": "log-convex",
     "CompletelyMonotone": "completely monotone",
 }  # fmt: skip
+_WAYS = ({"Lt", "Le"}, {"Gt", "Ge"})
 _TALLEST = 14
 
 
@@ -66,6 +67,16 @@ class Layout:
                 where = parenthesized(self._approach(variable, point, approach, False))
                 return Chain(self.box(left), (row(COMMANDS["sim"], self.box(right), Joint(False), QUAD, where),))
         return Chain(listed(map(self.box, links)))
+
+    def conditions(self, relations: Sequence[Call]) -> list[Box]:
+        """For running text. Inequalities that run on, as a < x and x <= b do, are one chain."""
+        boxes: list[Box] = []
+        for before, relation in zip([TRUE, *relations], relations, strict=False):
+            if any({before.head, relation.head} <= way for way in _WAYS) and before.args[1] == relation.args[0]:
+                boxes[-1] = row(boxes[-1], _RELATIONS[relation.head], self.piece(relation.args[1], True).at(Level.SUM))
+            else:
+                boxes.append(self.box(relation, True))
+        return boxes
 
     def membership(self, names: Sequence[str], domain: Domain) -> Box:
         """That the variables lie in the domain."""
@@ -122,8 +133,8 @@ class Layout:
                 claim = row(Joint(False), words(f" is {_SHAPES[head]} in "), self.box(variable))
                 return Piece(row(self.box(body), claim), Level.RELATION)
             case Call(head, _) if head in BINDERS:
-                piece = self._operator(expr, small)
-                return piece if piece and self._fits(piece.box) else self._plain(head, expr.args, small)
+                operator = self._operator(expr, small)
+                return operator if operator and self._fits(operator.box) else self._plain(head, expr.args, small)
         assert isinstance(expr, Call)
         return self._function(expr, small)
 
@@ -200,6 +211,10 @@ class Layout:
         return Piece(row(*parts), Level.SIGNED if signed else Level.PRODUCT, greedy)
 
     def _fraction(self, top: Expr, bottom: Expr, small: bool) -> Piece:
+        match top:
+            case Call("Mul", (Call("Div") as first, *rest)) if rest and not small:
+                # a/b*c/d is typed for two fractions side by side.
+                return self._product((first, (Call("Mul", tuple(rest)) if rest[1:] else rest[0]) / bottom), small)
         if not small:
             above = self.piece(top)
             signed = above.level == Level.SIGNED
@@ -263,7 +278,7 @@ class Layout:
 
     def _approach(self, variable: Expr, point: Expr, approach: Expr, small: bool) -> Box:
         target = self.piece(point, True)
-        side = {FROM_RIGHT: PLUS, FROM_LEFT: MINUS}.get(approach)
+        side = PLUS if approach == FROM_RIGHT else MINUS if approach == FROM_LEFT else None
         if side is None or point in (INFINITY, -INFINITY):
             return row(self.box(variable), COMMANDS["to"], target.box)
         *before, last = items_of(target.at(Level.ATOM, closed=True))
@@ -284,6 +299,8 @@ class Layout:
             inside = self.piece(body, small).at(Level.PRODUCT)
             return Piece(row(Scripts(COMMANDS["int"], lower, upper), inside, THIN, _D, measure), Level.PRODUCT)
 
+        sign: Box
+        top: Box
         match expr.head, expr.args:
             case "Sum" | "Product", (body, variable, lower, upper):
                 sign = COMMANDS["sum" if expr.head == "Sum" else "prod"]

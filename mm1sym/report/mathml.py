@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from html import escape
 
@@ -64,7 +65,10 @@ def mathml(box: Box, font: str | None = None) -> str:
         case Scripts(base, sub, sup):
             below, above = ("under", "over") if takes_limits(base) else ("sub", "sup")
             tag = "m" + below * (sub is not None) + above * (sup is not None)
-            return f"<{tag}>{''.join(mathml(part, font) for part in (base, sub, sup) if part)}</{tag}>"
+            scripts = "".join(mathml(part, font) for part in (sub, sup) if part)
+            # Browsers space the signs in a script as widely as those on the line.
+            tight = re.sub('<mo(?=>| form="infix")', '<mo lspace="0" rspace="0"', scripts)
+            return f"<{tag}>{mathml(base, font)}{tight}</{tag}>"
         case Root(body, index):
             if index:
                 return f"<mroot>{mathml(body, font)}{mathml(index, font)}</mroot>"

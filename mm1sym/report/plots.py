@@ -12,7 +12,7 @@ from pathlib import Path
 from mm1sym.language.claims import Goal, Statement
 from mm1sym.language.tree import ZERO, Call, Expr, Symbol
 from mm1sym.report.boxes import Box
-from mm1sym.report.chart import Chart, Series, chart
+from mm1sym.report.chart import Chart, Series, Style, chart
 from mm1sym.report.formulas import Formulas
 from mm1sym.runner.cache import Cache, key_for
 from mm1sym.runner.options import Options
@@ -72,17 +72,23 @@ def trace_all(results: Sequence[Result], options: Options) -> tuple[dict[str, Tr
 
 def charts(result: Result, traces: Mapping[str, Trace], formulas: Formulas) -> list[Chart]:
     asked = [(written, key_for(question)) for written, question in questions(result)]
-    drawn = [_draw(written, traces[key], formulas) for written, key in asked if key in traces]
+    links = result.subject.links if isinstance(result.subject, Statement) else ()
+    drawn = [
+        _draw(written, traces[key], formulas, links.index(written) + 1 if len(links) > 1 else None)
+        for written, key in asked
+        if key in traces
+    ]
     return [one for one in drawn if one]
 
 
-def _draw(written: Call, trace: Trace, formulas: Formulas) -> Chart | None:
+def _draw(written: Call, trace: Trace, formulas: Formulas, link: int | None) -> Chart | None:
     kind, name, fixed, marker, rows = trace
     variable: Expr = Symbol(name)
     columns = [
         [(Decimal(row[0]), Decimal(row[at]) if row[at] else None) for row in rows] for at in range(1, len(rows[0]))
     ]
-    style = "marks" if len(rows) < 14 and all(x == x.to_integral() for x, _ in columns[0]) and marker else "line"
+    is_discrete = len(rows) < 14 and all(x == x.to_integral() for x, _ in columns[0])
+    style: Style = "marks" if is_discrete and marker else "line"
     if kind.startswith("ratio"):
         target = written.args[3] if written.head == "Asymptotic" else ZERO
         variable = {
@@ -100,7 +106,7 @@ def _draw(written: Call, trace: Trace, formulas: Formulas) -> Chart | None:
     else:
         series = [Series(columns[0], "left", style), Series(columns[1], "right", style, shade=1)]
         subject = "The two sides"
-    caption: list[Box | str] = [subject]
+    caption: list[Box | str] = [f"Link {link}. {subject}" if link else subject]
     for position, parts in enumerate(formulas.point(fixed)):
         caption += [", " if position else ", at ", *parts]
     caption.append(". The dotted line marks the counterexample." if marker else ".")

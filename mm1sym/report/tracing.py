@@ -134,7 +134,7 @@ class _Tracer:
     def _around(self, name: str, centre: Decimal, point: Point) -> list[Decimal]:
         """Evenly spaced values of a variable that include the counterexample and meet the assumptions."""
         domain = self.goal.variables[name]
-        lower, upper = (end and self._value(end, {}) for end in (domain.lower, domain.upper))
+        lower, upper = self._ends(domain)
         if domain.kind == "integer":
             start = centre - _MOST_INTEGERS // 2 if lower is None else max(centre - 5, Decimal(int(lower)))
             steps = [start + step for step in range(_MOST_INTEGERS + 1)]
@@ -166,8 +166,11 @@ class _Tracer:
                 rows[index] = (str(xs[index]), *map(_text, values), _text(gap))
         return tuple(rows[index] for index in sorted(rows))
 
+    def _ends(self, domain: Domain) -> list[Decimal | None]:
+        return [None if end is None else self._value(end, {}) for end in (domain.lower, domain.upper)]
+
     def _inside(self, domain: Domain, x: Decimal) -> bool:
-        lower, upper = (end and self._value(end, {}) for end in (domain.lower, domain.upper))
+        lower, upper = self._ends(domain)
         above = lower is None or x > lower or (x == lower and domain.lower_closed)
         return above and (upper is None or x < upper or (x == upper and domain.upper_closed))
 
@@ -220,7 +223,7 @@ def _text(value: Decimal | None) -> str:
 
 def _nearly_equal(values: Sequence[Decimal | None]) -> bool:
     gap = _difference(values)
-    return gap is not None and abs(gap) <= abs(values[0] or 0) / 1000
+    return gap is not None and abs(gap) <= abs(values[0] or Decimal(0)) / 1000
 
 
 def _difference(values: Sequence[Decimal | None]) -> Decimal | None:

@@ -107,12 +107,12 @@ def typeset(tmp_path):
     if not engine:
         pytest.skip("pdflatex is not installed")
 
-    def run(source):
+    def run(source, overfull=1):
         path = tmp_path / "typeset.tex"
         path.write_text(source, encoding="ascii")
         log = pdf.compile_pdf(path, engine)
         assert not re.findall(r"Reference .* undefined|undefined references|multiply.defined|Missing character.*", log)
-        assert not [box for box in re.findall(r"Overfull \\[hv]box \(([\d.]+)pt.*", log) if float(box) > 1]
+        assert not [box for box in re.findall(r"Overfull \\[hv]box \(([\d.]+)pt.*", log) if float(box) > overfull]
         if reader := shutil.which("pdftotext"):
             command = [reader, "-enc", "UTF-8", path.with_suffix(".pdf"), "-"]
             return " ".join(subprocess.run(command, capture_output=True, check=True).stdout.decode().split())

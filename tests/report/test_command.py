@@ -43,7 +43,26 @@ def test_writes_a_document_and_an_appendix(report, write, tmp_path):
 def test_an_unexpected_verdict_is_reported_and_fails(report, write, tmp_path):
     run = report(write(NOTES.replace('expect = "refuted"', "").replace("correction", "note")), "--format", "markdown")
     assert run.status == 1 and "slip: refuted, but expected to hold" in run.err
-    assert b"Unexpected" in written(tmp_path)["notes.md"]
+    assert b"Expected to hold." in written(tmp_path)["notes.md"]
+
+
+def test_a_finding_without_a_note_gives_its_counterexample(report, write, tmp_path):
+    report(write(NOTES + '    [[claim]]\n    id = "sum"\n    statement = "1 + 1 == 3"'), "--no-plots")
+    findings = written(tmp_path)["notes.tex"].decode().partition("{Findings}")[2].partition("{Claims}")[0]
+    assert "Fails at $x" in findings and "The sides are $2$ and $3$." in findings
+
+
+@pytest.mark.parametrize(("extra", "domains"), [("", 1), ('correction_assume = ["x > 1"]', 2)])
+def test_a_correction_follows_the_original_and_repeats_only_another_domain(report, write, tmp_path, extra, domains):
+    report(write(NOTES + extra), "--only", "slip", "--no-plots")
+    claim = written(tmp_path)["notes.tex"].decode().partition("{Claims}")[2].partition("{Lemmas}")[0]
+    assert claim.index("{Correction}") < claim.index("Counterexample")
+    assert claim.count("{For ") == domains
+
+
+def test_a_failure_that_may_have_changed_the_report_is_named(report, write, scripted):
+    run = report(write(scripted.claims(odd="badproof == 0")))
+    assert run.status == 0 and "odd: cut short: internal error" in run.err
 
 
 def test_the_bytes_depend_on_nothing_but_the_claims(report, write, tmp_path):

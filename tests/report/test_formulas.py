@@ -12,7 +12,7 @@ from mm1sym.language.statements import read_statement
 from mm1sym.language.tree import Call, Number, Symbol, Use, call
 from mm1sym.report.boxes import Fenced, Glyph, Joint, Scripts, Stack, items_of, role_of
 from mm1sym.report.breaking import opened
-from mm1sym.report.latex_math import to_latex
+from mm1sym.report.latex_math import latex, to_latex
 from mm1sym.report.layout import Layout
 from mm1sym.report.mathml import math, mathml
 from mm1sym.report.notation import NotationError, parse_notation
@@ -33,6 +33,7 @@ def printed(text):
         ("a*(-b)", "a(-b)"),
         ("2*3^n", r"2\cdot3^{n}"),
         ("2*(1/3)", r"2\cdot\frac{1}{3}"),
+        ("a/b*x*t/s", r"\frac{a}{b}\,\frac{xt}{s}"),
         ("0.50*x", "0.50x"),
         ("rho^(-(n + 1)/2)", r"\rho^{-(n+1)/2}"),
         ("x^(1/(2*a))", "x^{1/(2a)}"),
@@ -86,6 +87,19 @@ def test_a_power_of_a_notation_covers_all_of_it(template, expected):
 def test_notation_that_is_not_plain_mathematics_is_refused(template):
     with pytest.raises(NotationError):
         parse_notation(template, 1)
+
+
+@pytest.mark.parametrize(
+    ("assume", "expected"),
+    [
+        (["a < x <= b", "b > t"], [r"a<x\le b", "b>t"]),
+        (["a != x", "x != b"], [r"a\ne x", r"x\ne b"]),
+        (["a < x", "t < b"], ["a<x", "t<b"]),
+    ],
+)
+def test_only_inequalities_that_run_on_are_chained(assume, expected):
+    boxes = Layout().conditions(read_statement("x == 0", VARIABLES, assume).assumptions)
+    assert [latex(box).replace(" ", "") for box in boxes] == [text.replace(" ", "") for text in expected]
 
 
 def test_a_misspelt_command_gets_a_suggestion():
