@@ -38,11 +38,11 @@ statement = "Derivative(P(n, 0, t), t) == P(n, 1, t) - rho*P(n, 0, t)"
 
 # A false statement can stay on record, beside its correction.
 [[claim]]
-id = "mean"
-statement = "Sum(k*(1 - rho)*rho^k, (k, 0, oo)) == 1/(1 - rho)"
+id = "reversibility"
+statement = "P(0, n, t) == P(n, 0, t)"
 expect = "refuted"
-correction = "Sum(k*(1 - rho)*rho^k, (k, 0, oo)) == rho/(1 - rho)"
-note = "The numerator is rho."
+correction = "P(0, n, t) == rho^n*P(n, 0, t)"
+note = "The factor rho^n is missing."
 """
 
 WORKFLOW = """\

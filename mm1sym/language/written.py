@@ -166,7 +166,7 @@ class _Reader:
 
     def advice_on_name(self, name: str, kinds: Kinds) -> str:
         known = [*kinds, *self.names.defined, *CONSTANTS]
-        declare = f'declare it as a variable, such as {name[:30]} = "real"'
+        declare = f'declare it, as {name[:30]} = "real" under [variables] or with --var "{name[:30]}: real"'
         if name in SIGNATURES:
             return f"{declare}, or call the function: {name}({SIGNATURES[name]})"
         if RESPELLINGS.get(name) in CONSTANTS:
