@@ -1,0 +1,1 @@
+"""Sums and products: hypergeometric summation, classical series, induction, and the uniformized chain."""
