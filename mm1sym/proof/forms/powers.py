@@ -173,7 +173,8 @@ def _atom_power(case: Case, base: Term, unit: Term, weight: Fraction) -> Term:
         if small.constant != Fraction(1, case.ring.degree(base.num, atom)):
             raise Restart
         return case.term(atom) ** count
-    small, count = in_grains(case, base.expr(), unit, weight)
+    # A bare variable as the owner would mean that its root is the generator.
+    small, count = in_grains(case, call("sqrt", base.expr()), unit, weight)
     assert small.constant
     whole, count = divmod(count, small.constant.denominator)
     return base**whole * _root(case, base, small.constant.denominator) ** count
