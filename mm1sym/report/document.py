@@ -20,7 +20,7 @@ from mm1sym.report import tables
 from mm1sym.report.boxes import Box
 from mm1sym.report.chart import Chart
 from mm1sym.report.evidence import Argument, Arguments, sentence
-from mm1sym.report.formulas import Formulas, typeset_signs
+from mm1sym.report.formulas import Formulas, with_variables
 from mm1sym.report.layout import Chain
 from mm1sym.report.plots import Trace
 from mm1sym.runner.result import Result, Verdict
@@ -81,6 +81,14 @@ class Entry:
         return self.note or (self.grid.numbers if self.grid else "")
 
     @property
+    def repeated_proofs(self) -> list[int]:
+        """The links, counted from 1, whose proof would be printed again for the correction."""
+        pairs = (
+            zip(self.argument.links, self.correction.links, strict=False) if self.argument and self.correction else ()
+        )
+        return [number for number, (old, new) in enumerate(pairs, 1) if old.verdict == "proved" and old == new]
+
+    @property
     def correction_has_own_domain(self) -> bool:
         return bool(self.argument and self.correction and self.argument.domain != self.correction.domain)
 
@@ -94,8 +102,8 @@ class ShownLemma:
     source: str
     statement: Chain | None = None
     domain: list[Box] = field(default_factory=list)
-    words: str = ""
-    conditions: str = ""
+    words: list[Box | str] = field(default_factory=list)
+    conditions: list[Box | str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -166,7 +174,8 @@ def build_report(
     tally = Counter(entry.verdict for entry in entries)
     return Report(
         name=name,
-        key=hashlib.sha256(f"{name} {file.digest} {command!a}".encode()).hexdigest()[:8],
+        # Not from the digest: an edit to one claim would then change every link of a committed report.
+        key=hashlib.sha256(f"{name} {file.title!a} {command!a}".encode()).hexdigest()[:8],
         source=source,
         digest=file.digest,
         title=file.title or source,
@@ -263,10 +272,11 @@ def _table_numbers(result: Result) -> str:
 
 
 def _lemma(number: int, lemma: Lemma, formulas: Formulas) -> ShownLemma:
+    name = sentence(lemma.name, end="")
     if stated := formulas.lemma(lemma):
-        return ShownLemma(number, lemma.name, lemma.source, *stated)
-    words, conditions = typeset_signs(lemma.statement), typeset_signs(lemma.conditions)
-    return ShownLemma(number, lemma.name, lemma.source, words=words, conditions=conditions)
+        return ShownLemma(number, name, lemma.source, *stated)
+    words, conditions = with_variables(lemma.statement), with_variables(lemma.conditions)
+    return ShownLemma(number, name, lemma.source, words=words, conditions=conditions)
 
 
 def _versions(exact: bool) -> str:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from mm1sym.language.claims import Statement
 from mm1sym.numeric.evidence import Counterexample, Evidence
-from mm1sym.proof.record import Lemma, Proof
+from mm1sym.proof.record import Lemma, Proof, Step
 from mm1sym.report.boxes import Box
 from mm1sym.report.chart import Chart
-from mm1sym.report.formulas import Formulas, typeset_signs
+from mm1sym.report.formulas import Formulas, typeset_signs, with_variables
 from mm1sym.report.layout import Chain
 from mm1sym.report.plots import Trace, charts
 from mm1sym.runner.result import Link, Result, Verdict
@@ -24,7 +24,7 @@ _DEEPEST_CASE = 3
 class ShownStep:
     """`too_large` says that the step has a formula, which is left out."""
 
-    text: str
+    text: list[Box | str]
     formula: Chain | None
     too_large: bool
     depth: int
@@ -120,13 +120,18 @@ class Arguments:
 
     def _proof(self, proof: Proof, uses: tuple[str, ...]) -> ShownProof:
         whole = self.whole_proofs or len(proof.steps) <= _MOST_STEPS + 2
-        steps = []
-        for step in proof.steps if whole else proof.steps[:_MOST_STEPS]:
-            formula = None if step.formula is None else self.formulas.step(step.formula)
-            too_large = step.formula is not None and formula is None
-            steps.append(ShownStep(typeset_signs(step.text), formula, too_large, min(step.depth, _DEEPEST_CASE)))
+        steps = [self._step(step) for step in (proof.steps if whole else proof.steps[:_MOST_STEPS])]
         numbers = {self.lemmas.setdefault(lemma, len(self.lemmas) + 1) for lemma in proof.lemmas}
         return ShownProof(proof.method, steps, len(proof.steps) - len(steps), sorted(numbers), uses)
+
+    def _step(self, step: Step) -> ShownStep:
+        text, depth = with_variables(step.text), min(step.depth, _DEEPEST_CASE)
+        if step.formula is None:
+            return ShownStep(text, None, False, depth)
+        if not step.text.endswith(".") and (short := self.formulas.short_step(step.formula)):
+            return ShownStep([*text, " ", short, "."], None, False, depth)
+        formula = self.formulas.step(step.formula)
+        return ShownStep(text, formula, formula is None, depth)
 
 
 def sentence(text: str, end: str = ".") -> str:

@@ -15,16 +15,19 @@ from mm1sym.report.latex_math import latex
 from mm1sym.report.layout import EQUALS, Chain, Layout
 from mm1sym.report.names import LEGEND
 from mm1sym.report.notation import NotationError, parse_notation
-from mm1sym.report.symbols import GREEK
+from mm1sym.report.symbols import CHARACTERS, GREEK
 
 # A formula that a prover built is left out past these: nodes and depth of its tree, and ems of print.
 _MOST_NODES = 400
 _DEEPEST = 60
 _LONGEST_STEP = 110
+_LONGEST_INLINE = 16
 _DEFINED_AS = Glyph(":=", ":=", "relation")
 _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "->": "→", "oo": "∞", "lam": "λ"}
 _SIGNS |= {name: GREEK[name].text for name in ("rho", "mu", "lambda", "theta", "pi", "tau", "nu", "omega", "alpha")}
 _SIGN = re.compile(r"(?<![\w-])[a-z]+(?![\w(]|-[a-z]{2})|[<>!=]=|->")
+# A letter that stands alone, and is not the word a, A or I, nor part of M/M/1 or e.g.
+_VARIABLE = re.compile(r"(?<![\w'./])([b-zB-HJ-Z])(?![\w']|/[A-Z1]|\.\w)")
 
 
 def check_notation(files: Iterable[ClaimFile]) -> None:
@@ -45,6 +48,12 @@ def check_notation(files: Iterable[ClaimFile]) -> None:
 def typeset_signs(text: str) -> str:
     """The engine's own sentences, with rho and <= as signs. An author's text is never changed."""
     return _SIGN.sub(lambda match: _SIGNS.get(match[0], match[0]), text)
+
+
+def with_variables(text: str) -> list[Box | str]:
+    """As `typeset_signs`, with each variable of one letter in italics."""
+    parts = _VARIABLE.split(typeset_signs(text))
+    return [CHARACTERS[part] if position % 2 else part for position, part in enumerate(parts) if part]
 
 
 def _with_formulas(text: str) -> list[Box | str]:
@@ -82,6 +91,12 @@ class Formulas:
             return None
         self._shown.append(formula)
         return chain
+
+    def short_step(self, formula: Expr) -> Box | None:
+        """For a formula that is short enough to end its sentence."""
+        chain = self.step(formula)
+        box = self._expanded.box(formula, small=True) if chain else None
+        return box if box and box.width < _LONGEST_INLINE and box.height < 1.7 else None
 
     def value(self, text: str) -> Box | str:
         """A value that the evaluator wrote. What the claim language cannot read stays text."""

@@ -337,11 +337,12 @@ class Layout:
 
 
 def _between(left: Box, right: Box) -> list[Box]:
-    """What stands between two factors: a dot where a digit would join what is before it, or else some space."""
+    """What stands between two factors: a dot where a digit or a prescript would join the first, or some space."""
     last, first = items_of(left)[-1], items_of(right)[0]
     core = first.base if isinstance(first, Scripts) else first
     mixed_number = role_of(last) == "number" and isinstance(first, Stack) and role_of(first.top) == "number"
-    if role_of(core) == "number" or mixed_number:
+    scripts_meet = core == Row() and isinstance(last, Scripts)
+    if role_of(core) == "number" or mixed_number or scripts_meet:
         return [COMMANDS["cdot"]]
     spaced = (
         any(_is_word(item) for item in (last, core))

@@ -33,6 +33,7 @@ def made_up_results(file):
     steps = (
         Step("Put rho <= 1 aside."),
         Step("Case n = 0."),
+        Step("Substitute", call("Eq", Symbol("z"), 1), depth=1),
         Step("Both sides are", call("Eq", polynomial(24) / polynomial(3), 0), depth=1),
         Step("This leaves", polynomial(900), depth=1),
         *[Step(f"Step {number}.", depth=number) for number in range(20)],

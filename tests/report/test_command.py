@@ -60,6 +60,16 @@ def test_a_correction_follows_the_original_and_repeats_only_another_domain(repor
     assert claim.count("{For ") == domains
 
 
+def test_a_proof_that_the_correction_repeats_is_printed_once(report, write, tmp_path):
+    report(write(NOTES.replace('"(x + 1)^2', '"(x + 1)*(1 + x) == (x + 1)^2')), "--only", "slip", "--format", "html")
+    page = written(tmp_path)["notes.html"].decode()
+    assert re.findall(r"(\w+, link \d)\. <b[^>]*>(\w+)", page)[:3] == [
+        ("Original, link 1", "Proved"),
+        ("Original, link 2", "Counterexample"),
+        ("Correction, link 1", "Proof"),
+    ]
+
+
 def test_a_failure_that_may_have_changed_the_report_is_named(report, write, scripted):
     run = report(write(scripted.claims(odd="badproof == 0")))
     assert run.status == 0 and "odd: cut short: internal error" in run.err

@@ -12,6 +12,7 @@ from mm1sym.language.statements import read_statement
 from mm1sym.language.tree import Call, Number, Symbol, Use, call
 from mm1sym.report.boxes import Fenced, Glyph, Joint, Scripts, Stack, items_of, role_of
 from mm1sym.report.breaking import opened
+from mm1sym.report.formulas import with_variables
 from mm1sym.report.latex_math import latex, to_latex
 from mm1sym.report.layout import Layout
 from mm1sym.report.mathml import math, mathml
@@ -34,6 +35,7 @@ def printed(text):
         ("2*3^n", r"2\cdot3^{n}"),
         ("2*(1/3)", r"2\cdot\frac{1}{3}"),
         ("a/b*x*t/s", r"\frac{a}{b}\,\frac{xt}{s}"),
+        ("x^n*ZeroAvoiding(1, 2, t, rho, 1)", r"x^{n}\cdot{}^{0}P_{1,2}(t;\rho,1)"),
         ("0.50*x", "0.50x"),
         ("rho^(-(n + 1)/2)", r"\rho^{-(n+1)/2}"),
         ("x^(1/(2*a))", "x^{1/(2a)}"),
@@ -100,6 +102,12 @@ def test_notation_that_is_not_plain_mathematics_is_refused(template):
 def test_only_inequalities_that_run_on_are_chained(assume, expected):
     boxes = Layout().conditions(read_statement("x == 0", VARIABLES, assume).assumptions)
     assert [latex(box).replace(" ", "") for box in boxes] == [text.replace(" ", "") for text in expected]
+
+
+def test_only_variables_are_set_in_italics_in_a_step():
+    parts = with_variables("Take a transform in t, e.g. of Euler's M/M/1 term, for n >= rho.")
+    assert [latex(part) for part in parts if not isinstance(part, str)] == ["t", "n"]
+    assert parts[-1] == " ≥ ρ."
 
 
 def test_a_misspelt_command_gets_a_suggestion():
