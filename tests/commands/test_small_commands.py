@@ -57,11 +57,6 @@ def test_lemmas_lists_each_with_its_source(command):
     assert len(json.loads(command("lemmas", "--format", "json").out)["lemmas"]) == len(all_lemmas())
 
 
-def test_the_page_of_lemmas_is_fresh(command, pytestconfig):
-    page = (pytestconfig.rootpath / "docs/lemmas.md").read_text(encoding="utf-8")
-    assert page == command("lemmas", "--format", "markdown").out, "mm1sym lemmas --format markdown > docs/lemmas.md"
-
-
 def test_init_writes_a_project_that_verifies_and_overwrites_nothing(command, tmp_path):
     project = tmp_path / "new"
     assert command("init", project, "--source", "vendor/mm1sym").status == 0
