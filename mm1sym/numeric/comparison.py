@@ -8,7 +8,7 @@ from math import log10
 
 from flint import acb, arb, ctx
 
-from mm1sym.language.tree import Call, substitute
+from mm1sym.language.tree import Call, heads, substitute
 from mm1sym.numeric.arithmetic import SIGNS, signed_terms
 from mm1sym.numeric.compiler import Program
 from mm1sym.numeric.errors import Imprecise, NearPole, NoValue, OverBudget, Undefined, Unevaluated
@@ -32,6 +32,8 @@ from mm1sym.numeric.scalars import (
 )
 
 LEAST_DIGITS = 30
+# A limit that must be extrapolated may give no more than these.
+LEAST_DIGITS_OF_LIMIT = 8
 MAX_BITS = 16_000
 # Jumps and cuts that a ball still straddles at this precision are taken to be hit exactly.
 TIE_BITS = 1200
@@ -62,6 +64,7 @@ class Comparison:
         self.relation, self.names = relation, tuple(names)
         self.head = relation.head
         self.digits = LEAST_DIGITS
+        self._least_estimated = LEAST_DIGITS_OF_LIMIT if "Limit" in heads(relation) else LEAST_DIGITS
         left, right = (signed_terms(side) for side in relation.args)
         trees = list(dict.fromkeys(tree for _, tree in left + right))
         self._program = Program(trees, self.names)
@@ -164,7 +167,7 @@ class Comparison:
         if not sides.rigorous and any(not ball(part).contains(0) for part in _leaves(gap)):
             if any(not ball(widened(part, 64 * radius(part))).contains(0) for part in _leaves(gap)):
                 return Outcome("unknown", False, detail="the estimates of the two sides nearly agree"), 64
-        if reached < LEAST_DIGITS * BITS_A_DIGIT:
+        if reached < (LEAST_DIGITS if sides.rigorous else self._least_estimated) * BITS_A_DIGIT:
             return Outcome("unknown", sides.rigorous, detail="too few digits of the sides were found"), lacking
         found = int(min(reached / BITS_A_DIGIT, 10**6))
         if self.head in ("Lt", "Gt", "Ne"):

@@ -3,29 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cmp_to_key, partial
+from itertools import pairwise
 
-from flint import acb, ctx, fmpq, fmpz
+from flint import ctx, fmpq, fmpz
 
-from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Symbol, call, substitute
+from mm1sym.language.tree import BINDERS, INFINITY, TRUE, ZERO, Call, Expr, Symbol, call, map_args, substitute
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Undefined, Unevaluated
-from mm1sym.numeric.functions.elementary import exp
+from mm1sym.numeric.functions.elementary import exp, maximum, minimum
+from mm1sym.numeric.landmarks import degree, switches
 from mm1sym.numeric.meter import meter, precision_cost
 from mm1sym.numeric.outcome import value_text
 from mm1sym.numeric.registry import Code, function, operator, samples
-from mm1sym.numeric.scalars import ONE, Extended, Value, as_integer, ball, divide, finite, is_zero, power, sign
+from mm1sym.numeric.scalars import (
+    ONE,
+    OO,
+    Extended,
+    Value,
+    as_integer,
+    ball,
+    compare,
+    divide,
+    finite,
+    is_zero,
+    power,
+    sign,
+)
 from mm1sym.numeric.series import Series, centre, compose
 from mm1sym.numeric.transform_trees import NoRule, Transformer
-from mm1sym.numeric.transforms import Outside, natural
+from mm1sym.numeric.transforms import Outside, decaying, natural
 
 
 @dataclass(frozen=True, eq=False)
 class Law(Extended):
     family: str
     parameters: tuple[Value, ...]
+    # Moments count only the mass in this range.
+    window: tuple[Value, Value] = (fmpq(0), OO)
 
     def __str__(self) -> str:
         return f"{self.family}({', '.join(map(value_text, self.parameters))})"
@@ -49,35 +66,40 @@ class Law(Extended):
         meter.spend((10 + k / 10) * precision_cost())
         if self.family == "Deterministic":
             return power(self.parameters[0], k) * exp(-s * self.parameters[0])
+        low, high = self.window
         if self.family == "Uniform":
-            return _uniform_moment(k, s, *self.parameters)
+            a, b = self.parameters
+            low, high = maximum(a, low), minimum(b, high)
+            return divide(_power_integral(k, s, low, high), b - a) if compare(low, high) < 0 else fmpq(0)
         total = fmpq(0)
         for weight, shape, rate in self.phases():
-            edge = centre(s + rate)
-            if sign(edge if type(edge) is fmpq else acb(edge.real)) <= 0:
-                raise Outside
-            rising = fmpz(shape).rising(k)
-            total = total + weight * rising * power(divide(rate, rate + s), shape) * power(rate + s, -k)
+            if high is OO:
+                decaying(s + rate)
+            if high is OO and is_zero(low):
+                part = fmpz(shape).rising(k) * power(divide(rate, rate + s), shape) * power(rate + s, -k)
+            else:
+                part = power(rate, shape) * _power_integral(k + shape - 1, s + rate, low, high) / fmpz.fac_ui(shape - 1)
+            total = total + weight * part
         return total
 
 
-def _uniform_moment(k: int, s: Value, a: Value, b: Value) -> Value:
+def _power_integral(k: int, s: Value, a: Value, b: Value) -> Value:
+    """The integral of y^k exp(-s y) from a to b."""
     if Series in (type(a), type(b)):
-        raise Unevaluated("a derivative in the ends of a uniform law is not supported")
+        raise Unevaluated("a derivative in the ends of a law's range is not supported")
     if type(s) is Series:
         return compose(
-            lambda at, length: [_uniform_moment(k + n, at, a, b) * (-1) ** n / fmpz.fac_ui(n) for n in range(length)], s
+            lambda at, length: [_power_integral(k + n, at, a, b) * (-1) ** n / fmpz.fac_ui(n) for n in range(length)], s
         )
     if is_zero(s):
-        return divide(power(b, k + 1) - power(a, k + 1), (k + 1) * (b - a))
+        return (power(b, k + 1) - power(a, k + 1)) / (k + 1)
     meter.spend(50 * precision_cost())
     with ctx.workprec(ctx.prec + 32):
-        if (ball(s * a)).real > k + 1:
-            mass = (ball(s * a).gamma_upper(k + 1) - ball(s * b).gamma_upper(k + 1)) / ball(s) ** (k + 1)
-        else:
-            upper, lower = (ball(power(y, k + 1)) * ball(-s * y).hypgeom_1f1(k + 1, k + 2) for y in (b, a))
-            mass = (upper - lower) / (k + 1)
-        return finite(divide(mass, b - a))
+        if b is OO or ball(s * a).real > k + 1:
+            beyond = 0 if b is OO else ball(s * b).gamma_upper(k + 1)
+            return finite((ball(s * a).gamma_upper(k + 1) - beyond) / ball(s) ** (k + 1))
+        upper, lower = (ball(power(y, k + 1)) * ball(-s * y).hypgeom_1f1(k + 1, k + 2) for y in (b, a))
+        return finite((upper - lower) / (k + 1))
 
 
 def _law(family: str, *parameters: Value) -> Law:
@@ -119,20 +141,66 @@ def sample_laws() -> Sequence[Expr]:
 
 
 @function("LawMoment", extended=True)
-def law_moment(degree: Value, s: Value, law: Value) -> Value:
-    return as_law(law).moment(int(natural(degree).p), s)
+def law_moment(order: Value, s: Value, law: Value) -> Value:
+    return as_law(law).moment(int(natural(order).p), s)
+
+
+@function("LawEnd", extended=True)
+def law_end(law: Value, index: Value) -> Value:
+    """An end of the law's range, where its cdf may have a kink or a jump."""
+    law = as_law(law)
+    return fmpq(0) if law.phases() else law.parameters[-as_integer(index)]
+
+
+def _on_piece(expr: Expr, y: str, inside: Symbol) -> Expr:
+    """`expr` between two of its kinks in y, with each condition tested at a point `inside` that piece."""
+    if y not in expr.free or not isinstance(expr, Call) or expr.head in BINDERS:
+        return expr
+
+    def tested(relation: str, left: Expr, right: Expr) -> Expr:
+        return substitute(call(relation, left, right), {y: inside})
+
+    match expr:
+        case Call("Abs", (a,)):
+            expr = call("Piecewise", a, tested("Ge", a, ZERO), -a, TRUE)
+        case Call("Min" | "Max" as head, (a, b)):
+            expr = call("Piecewise", a, tested("Le" if head == "Min" else "Ge", a, b), b, TRUE)
+        case Call("Piecewise", args):
+            expr = Call("Piecewise", tuple(substitute(a, {y: inside}) if n % 2 else a for n, a in enumerate(args)))
+    return map_args(expr, lambda arg: _on_piece(arg, y, inside))
+
+
+def _closed_form(body: Expr, y: Symbol, scope: Scope) -> Callable[[Law], Value] | None:
+    """For a body that is an exponential polynomial between kinks at the zeros of linear functions."""
+    the_law, inside = Symbol("#law"), Symbol("#inside")
+    kinks = [switch for switch in switches(body) if y.name in switch.free]
+    if any(degree(kink, y.name) != 1 for kink in kinks):
+        return None
+    try:
+        transformer = Transformer(lambda order, s: call("LawMoment", order, s, the_law))
+        piece = scope.function(transformer.transform(_on_piece(body, y.name, inside), y.name, ZERO), the_law, inside)
+    except NoRule:
+        return None
+    lines = [scope.function(kink, y) for kink in kinks]
+
+    def evaluate(law: Law) -> Value:
+        roots = [divide(line(fmpq(0)), line(fmpq(0)) - line(ONE)) for line in lines]
+        cuts = sorted([root for root in roots if sign(root) > 0], key=cmp_to_key(compare))
+        total = fmpq(0)
+        for low, high in pairwise([fmpq(0), *cuts, OO]):
+            if compare(low, high) < 0:
+                total = total + piece(replace(law, window=(low, high)), low + 1 if high is OO else (low + high) / 2)
+        return total
+
+    return evaluate
 
 
 @operator("Expectation")
 def expectation(node: Call, scope: Scope) -> Code:
     body, y, law_tree = node.args
     assert isinstance(y, Symbol)
-    the_law, shape, rate, low, high = (Symbol(f"#{name}") for name in ("law", "shape", "rate", "low", "high"))
-    try:
-        tree = Transformer(lambda degree, s: call("LawMoment", degree, s, the_law)).transform(body, y.name, ZERO)
-        closed_form: Callable[[Value], Value] | None = scope.function(tree, the_law)
-    except NoRule:
-        closed_form = None
+    shape, rate, low, high = (Symbol(f"#{name}") for name in ("shape", "rate", "low", "high"))
+    closed_form = _closed_form(body, y, scope)
     at_point = scope.function(body, y)
     # In units of the law's own scale, so that quadrature sees where the mass lies
     u = Symbol("#u")
@@ -148,7 +216,7 @@ def expectation(node: Call, scope: Scope) -> Code:
         if closed_form:
             try:
                 return closed_form(law)
-            except (Outside, Undefined):
+            except (Outside, Undefined, Unevaluated):
                 pass
         if law.family == "Uniform":
             return uniform(*law.parameters)

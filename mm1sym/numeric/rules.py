@@ -14,9 +14,10 @@ import mm1sym.numeric.limits.asymptotic
 import mm1sym.numeric.limits.operator
 import mm1sym.numeric.matrices
 import mm1sym.numeric.queue.arrivals
+import mm1sym.numeric.queue.convolutions
 import mm1sym.numeric.queue.functions
-import mm1sym.numeric.queue.geometric_sums
 import mm1sym.numeric.queue.state_sums
+import mm1sym.numeric.recurrent_sums
 import mm1sym.numeric.shapes
 import mm1sym.numeric.sums
 import mm1sym.numeric.transforms

@@ -6,6 +6,7 @@ Its leaves have heads of our own, which `transforms.py` and `laws.py` evaluate:
     Resolvent(quantity, s)     that of a queue quantity, whose time is ignored
     TimesPower(F, k, s)        that of t^k f(t), where F is that of f
     Natural(k), Positive(c)    k or c, where a rule needs it to be such
+    Decaying(s)                s, where its real part must be positive
     Exchanged(operator)        an infinite sum or an integral, exchanged with the transform
 """
 
@@ -13,10 +14,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
 
 from mm1sym.language.tree import (
     INFINITY,
     ONE,
+    TRUE,
     ZERO,
     Call,
     E,
@@ -29,9 +33,12 @@ from mm1sym.language.tree import (
     walk,
 )
 from mm1sym.numeric.linear import affine, exponential, factors, multiple, product_of, raised, sum_of
+from mm1sym.numeric.queue.state_sums import last_reachable
 from mm1sym.numeric.queue.values import QUANTITIES
 
 _MOST_TERMS = 300
+# The result of one transform may be transformed again, so that no two may share a name.
+_SERIAL_NUMBERS = count()
 
 
 class NoRule(Exception):
@@ -93,13 +100,19 @@ class Transformer:
             case Call("Piecewise", args) if not any(t in condition.free for condition in args[1::2]):
                 return Call("Piecewise", tuple(arg if n % 2 else with_others(arg) for n, arg in enumerate(args)))
             case Call("Pow", (base, exponent)) if t not in exponent.free and (form := affine(base, t)):
-                m, count = self._fresh(), call("Natural", exponent)
-                term = call("binomial", count, m) * form[1] ** (count - m) * (form[0] * Symbol(t)) ** m
-                return call("Sum", with_others(term), m, 0, count)
+                m, n = _fresh(), call("Natural", exponent)
+                term = call("binomial", n, m) * form[1] ** (n - m) * (form[0] * Symbol(t)) ** m
+                return call("Sum", with_others(term), m, 0, n)
             case Call("Pow", (base, Number(exponent))) if exponent in range(1, 5):
                 return with_others(product_of([base] * int(exponent)))
+            case Call("Integral" | "Derivative") if self.monomial:
+                return with_others(self.closed_form(factor))
             case Call("Sum" | "Integral" as head, (body, Symbol(name), a, b)) if t not in a.free | b.free:
-                variable = self._fresh()
+                if head == "Sum" and b == INFINITY:
+                    b = last_reachable(body, name) or b
+                    if t in b.free:
+                        raise NoRule
+                variable = _fresh()
                 body = substitute(body, {name: variable})
                 result = call(head, with_others(body), variable, a, b)
                 if head == "Sum" and INFINITY not in [*walk(a), *walk(b)]:
@@ -108,6 +121,17 @@ class Transformer:
                     raise NoRule
                 return call("Exchanged", result)
         return None
+
+    def closed_form(self, node: Call) -> Expr:
+        """An integral or a derivative of an exponential polynomial, written out."""
+        body, variable, *rest = node.args
+        assert isinstance(variable, Symbol)
+        outer = self.monomial
+        self.monomial = partial(_integrated if node.head == "Integral" else _differentiated, *rest)
+        try:
+            return self.transform(*_renamed(body, variable.name), ZERO)
+        finally:
+            self.monomial = outer
 
     def _atom(self, atom: Expr, t: str, s: Expr) -> Expr:
         match atom:
@@ -118,30 +142,59 @@ class Transformer:
                 scaled = call(name, *states, 0, product_of([speed, lam]), product_of([speed, mu]))
                 return call("Resolvent", scaled, s) / (speed if name == "PassageDensity" else ONE)
             case Call("Derivative", (body, Symbol(x), order, at)) if t not in (body.free - {x}) | order.free:
-                speed, k = _speed(at, t), self._fresh()
-                body, x = self._renamed(body, x)
+                speed, k = _speed(at, t), _fresh()
+                body, x = _renamed(body, x)
                 order, slowed = call("Natural", order), _slowed(s, speed)
                 initial = slowed ** (order - 1 - k) * call("Derivative", body, Symbol(x), k, 0)
                 return (slowed**order * self.transform(body, x, slowed) - call("Sum", initial, k, 0, order - 1)) / speed
             case Call("Convolution", (f, g, Symbol(x), at)) if t not in (f.free | g.free) - {x}:
                 speed = _speed(at, t)
-                first, second = (self.transform(*self._renamed(body, x), _slowed(s, speed)) for body in (f, g))
+                first, second = (self.transform(*_renamed(body, x), _slowed(s, speed)) for body in (f, g))
                 return first * second / speed
             case Call("Integral", (body, Symbol(x), a, b)) if t not in body.free - {x} and t not in a.free & b.free:
                 end, fixed = (b, a) if t in b.free else (a, b)
                 speed, slowed = _speed(end, t), _slowed(s, _speed(end, t))
                 start = ZERO if fixed == ZERO else call("Integral", body, Symbol(x), 0, fixed)
-                running = (self.transform(*self._renamed(body, x), slowed) - start) * call("Monomial", 0, s)
+                running = (self.transform(*_renamed(body, x), slowed) - start) * call("Monomial", 0, s)
                 return running if end is b else -running
         raise NoRule
 
-    def _fresh(self) -> Symbol:
-        self._count += 1
-        return Symbol(f"#{self._count}")
 
-    def _renamed(self, body: Expr, name: str) -> tuple[Expr, str]:
-        variable = self._fresh()
-        return substitute(body, {name: variable}), variable.name
+def _fresh() -> Symbol:
+    return Symbol(f"#{next(_SERIAL_NUMBERS)}")
+
+
+def _renamed(body: Expr, name: str) -> tuple[Expr, str]:
+    variable = _fresh()
+    return substitute(body, {name: variable}), variable.name
+
+
+def _integrated(start: Expr, end: Expr, degree: Expr, s: Expr) -> Expr:
+    """The integral of u^degree exp(-s u)."""
+    k, m = call("Natural", degree), _fresh()
+
+    def tail(x: Expr, rate: Expr) -> Expr:
+        if INFINITY in walk(x):
+            raise NoRule
+        if x == ZERO:
+            return call("factorial", k) / rate ** (k + 1)
+        if degree == ZERO:
+            return call("exp", -s * x) / rate
+        return call("exp", -s * x) * call("Sum", call("ff", k, m) * x ** (k - m) / rate ** (m + 1), m, 0, k)
+
+    if end == INFINITY:
+        return tail(start, call("Decaying", s))
+    plain = (end ** (k + 1) - (ZERO if start == ZERO else start ** (k + 1))) / (k + 1)
+    return call("Piecewise", plain, call("Eq", s, 0), tail(start, s) - tail(end, s), TRUE)
+
+
+def _differentiated(order: Expr, at: Expr, degree: Expr, s: Expr) -> Expr:
+    """A derivative of u^degree exp(-s u), by Leibniz's rule."""
+    n, k, m = call("Natural", order), call("Natural", degree), _fresh()
+    if degree == ZERO:
+        return (-s) ** n * call("exp", -s * at)
+    term = call("binomial", n, m) * call("ff", k, m) * at ** (k - m) * (-s) ** (n - m)
+    return call("exp", -s * at) * call("Sum", term, m, 0, call("Min", n, k))
 
 
 def _as_power(factor: Expr, t: str) -> tuple[Expr, Expr] | None:

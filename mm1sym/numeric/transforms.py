@@ -7,12 +7,13 @@ integral converges exactly when the poles of the terms cancel. Left of a term's 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 
 from flint import acb, ctx, fmpq, fmpz
 
 from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Symbol, call, heads, walk
 from mm1sym.numeric.compiler import Scope
-from mm1sym.numeric.errors import Declined, Imprecise, Undefined, Unevaluated
+from mm1sym.numeric.errors import Declined, Imprecise, NoValue, Undefined, Unevaluated
 from mm1sym.numeric.functions.elementary import sqrt
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.queue.functions import read_indices, require_rates
@@ -36,6 +37,7 @@ from mm1sym.numeric.series import Series, centre, coefficient_of, expand
 from mm1sym.numeric.transform_trees import NoRule, Transformer
 
 _S = Symbol("#s")
+_CLOSED_FORM_WORK = 30_000
 _WORTH_IT = frozenset([*QUANTITIES, "Convolution", "Derivative", "Integral"])
 
 
@@ -81,6 +83,13 @@ def positive(value: Value) -> Value:
     if sign(centre(value)) <= 0:
         raise Outside
     return value
+
+
+@function("Decaying", extended=True)
+def decaying(s: Value) -> Value:
+    if _side(s) <= 0:
+        raise Outside
+    return s
 
 
 @function("Monomial", cost=4, extended=True)
@@ -213,3 +222,26 @@ def over_all_time(node: Call, scope: Scope) -> Code | None:
     body, t, start, end = node.args
     transform = _compile(body, t, scope) if end == INFINITY and start == ZERO else None
     return (lambda: transform(fmpq(0))) if transform else None
+
+
+@shortcut("Integral")
+def of_exponential_polynomial(node: Call, scope: Scope) -> Code:
+    @cache
+    def closed_form() -> Callable[[Value], Value] | None:
+        try:
+            return scope.function(Transformer().closed_form(node), _S)
+        except NoRule:
+            return None
+
+    def evaluate() -> Value:
+        formula = None if meter.analytic else closed_form()
+        if formula is None:
+            raise Declined
+        try:
+            with ctx.workprec(ctx.prec + 32), meter.allowing(_CLOSED_FORM_WORK):
+                return formula(fmpq(0))
+        except (Outside, NoValue) as obstacle:
+            meter.spend(1)
+            raise Declined from obstacle
+
+    return evaluate

@@ -41,7 +41,7 @@ def extrapolate(function: Callable[[int], Value], unit: int, geometric: bool) ->
             size = max(magnitude(better.value), magnitude(first[-1]))
             trusted = error * 2**_LEAST_BITS <= size and _closes_in(first, better.value, error)
             if trusted and (best is None or error < best.error):
-                best = Estimate(better.value, error)
+                best = Estimate(better.value, error, by_expansion=True)
     return best
 
 

@@ -1,7 +1,7 @@
-"""Limits read off from values very far along the approach, such as 2^20, 2^40, 2^80 and 2^160.
+"""Limits read off from values very far along the approach, such as 2^32, 2^64 and 2^128.
 
 A ball's exponent costs nothing, so no extrapolation is needed where the distance from the limit falls as a power. Where
-it falls as a power of a logarithm, the same is done at 2^(2^20), 2^(2^40) and so on.
+it falls as a power of a logarithm, the same is done at 2^(2^32), 2^(2^64) and so on.
 """
 
 from __future__ import annotations
@@ -36,7 +36,9 @@ def powers(integers: bool) -> Sizes:
 
 
 def towers(depth: int, variant: int) -> Value:
-    return acb(arb((1, _MULTIPLIERS[variant % len(_MULTIPLIERS)] << (depth - 10))))
+    """Numbers near 2^(2^depth). They are not exact, or else each would be an even integer."""
+    exponent = _MULTIPLIERS[variant % len(_MULTIPLIERS)] << (depth - 10)
+    return acb(arb((1, exponent), (1, exponent - 16 * ctx.prec)))
 
 
 @dataclass
@@ -50,7 +52,7 @@ class Ladder:
     best: Estimate | None = None
 
     def climb(self) -> None:
-        rungs = 6 + max(0, (ctx.prec // 256).bit_length())
+        rungs = 5 + max(0, (ctx.prec // 256).bit_length())
         for rung in range(rungs):
             depth = self.first << rung
             if depth > 8 * ctx.prec + 8 * self.first:
@@ -74,8 +76,9 @@ class Ladder:
         noise = 4 * (radius(second) + radius(last)) + tolerance() * magnitude(last) / 16
         self.best = None
         if after * 64 <= before or (after <= noise and before <= 64 * noise + 64 * radius(first)):
-            converging = after * 64 <= before and before > 0 and not meter.second_opinion
-            error = (16 * after * after / before if converging else after).upper()
+            # For a distance that falls as a power, each fall is the square of the last. A second opinion assumes less.
+            fall = (after / before).upper() if after * 64 <= before and before > 0 else arb(1)
+            error = (after * (16 * fall ** (1 if meter.second_opinion else 2)).min(1)).upper()
             if all(gap(probe, last) <= 4 * (error + radius(probe)) + noise for probe in self._probes(depth, floor)):
                 self.best = Estimate(last, error)
                 vanishing = magnitude(last) <= 2 * (error + radius(last))
@@ -93,7 +96,7 @@ class Ladder:
         return all(real_sign(v) == direction for v in values) and sizes[2] > 256 * sizes[1] > 256 * 16 * sizes[0]
 
     def _probes(self, depth: int, floor: arb | None) -> list[Value]:
-        variants = range(len(self.values), len(self.values) + _PROBES) if self.approach.rough else ()
+        variants = range(len(self.values), len(self.values) + _PROBES) if self.approach.traits.rough else ()
         return [self.approach.at(self.size(depth, variant), floor) for variant in variants]
 
     def swings(self) -> bool:
@@ -101,7 +104,7 @@ class Ladder:
         spreads = []
         for depth in (2 * self.first, 16 * self.first):
             sizes = [self.size(depth + shift, variant) for variant, shift in enumerate((0, 0, 0, 0, 1, 2, 3, 5, 7, 9))]
-            values = [self.approach.at(size) for size in sorted(sizes)]
+            values = [self.approach.at(size) for size in sorted(sizes, key=magnitude)]
             if any(type(value) not in (fmpq, acb) for value in values):
                 return False
             spreads.append(max(gap(value, other) for value in values for other in values[:4]))
@@ -114,4 +117,6 @@ class Ladder:
 
 
 def first_depth(approach: Approach) -> int:
-    return 20 + int(min(max(log2(approach.scale) - 6, 0), 400))
+    """A distance that falls as 1/x is below the precision at the third rung."""
+    usual = min(max(ctx.prec // 4, 20), 32)
+    return int(min(max(usual, log2(approach.scale) + 16, approach.reach + 12), 400))

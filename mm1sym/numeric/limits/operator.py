@@ -3,58 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
-from mm1sym.language.tree import FROM_LEFT, INFINITY, OVER_INTEGERS, Call, Expr, Number, Symbol, heads, walk
+import mm1sym.numeric.limits.reductions  # noqa: F401  (its rules are tried first)
+from mm1sym.language.tree import FROM_LEFT, INFINITY, OVER_INTEGERS, Call, Symbol
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Imprecise, NoValue, OverBudget, Undefined, Unevaluated
 from mm1sym.numeric.limits.approach import Approach, Estimate, Oscillates, gap, real_sign, steady_rise
 from mm1sym.numeric.limits.extrapolation import extrapolate
 from mm1sym.numeric.limits.ladder import Ladder, first_depth, powers, towers
+from mm1sym.numeric.limits.moderate import moderate_limit
+from mm1sym.numeric.limits.traits import Scales, Traits
 from mm1sym.numeric.meter import meter, tolerance
 from mm1sym.numeric.queue.settling import settled
 from mm1sym.numeric.registry import Code, operator
-from mm1sym.numeric.scalars import ZERO, Extended, Infinity, Value, infinity, is_zero, magnitude, radius, widened
+from mm1sym.numeric.scalars import ZERO, Infinity, Value, infinity, is_zero, log2, magnitude, radius, widened
 from mm1sym.numeric.series import Ramified, Series, coefficient_of, expand
 
-_ROUGH = frozenset("sin cos tan floor ceiling Piecewise KroneckerDelta Min Max besselj chebyshevt chebyshevu".split())
-_ELEMENTARY = frozenset("Add Mul Neg Div Pow log sqrt exp sin cos atan tanh Abs Min Max".split())
-_INTEGRALS = frozenset(("Integral", "Laplace", "Convolution", "Expectation"))
-_COUNTING = frozenset(("Sum", "Product", "Derivative", "Coefficient"))
+Result = TypeVar("Result")
 
 _SERIES_WORK = 20_000
 _COUNTING_WORK = 20_000
-_LARGEST_UNIT = 16
-
-
-@dataclass(frozen=True)
-class _Traits:
-    """How the body depends on the variable. It is `counted` if that sets a number of terms, and `summed` if it enters an
-    integral or an infinite sum, whose quadrature may miss what happens far along the approach."""
-
-    rough: bool
-    elementary: bool
-    counted: bool
-    summed: bool
-
-    @staticmethod
-    def of(body: Expr, x: str) -> _Traits:
-        nodes = [node for node in walk(body) if isinstance(node, Call) and x in node.free]
-        names = {node.head for node in nodes}
-        counts = [
-            node.args[2:3] if node.head == "Derivative" else node.args[2:] for node in nodes if node.head in _COUNTING
-        ]
-        return _Traits(
-            rough=not names.isdisjoint(_ROUGH)
-            or any(node.head == "Pow" and x in node.args[1].free for node in nodes)
-            or ("exp" in names and "I" in heads(body)),
-            elementary=names <= _ELEMENTARY,
-            counted=any(x in count.free for group in counts for count in group),
-            summed=not names.isdisjoint(_INTEGRALS) or any(INFINITY in group for group in counts),
-        )
+# The greatest depth of a look for a late turn, as a power of 2 and as a tower.
+_DEEPEST = 4096
 
 
 @operator("Limit")
@@ -64,60 +38,27 @@ def limit(node: Call, scope: Scope) -> Code:
     x = variable.name
     if x not in body.free:
         return scope.compile(body)
-    if point == INFINITY and (series := _as_infinite_sum(body, variable)):
-        return scope.compile(series)
-    traits, target = _Traits.of(body, x), scope.compile(point)
+    traits, scales, target = Traits.of(body, x), Scales(node, scope), scope.compile(point)
     function = scope.function(settled(body, x) if point == INFINITY else body, variable)
-    parameters = [scope.compile(part) for part in _parameters(node)]
 
     def evaluate() -> Value:
-        place = target()
-        if way == OVER_INTEGERS and not isinstance(place, Infinity):
+        integers = way == OVER_INTEGERS
+        if integers and not isinstance(target(), Infinity):
             raise Unevaluated("a limit over the integers is taken at a finite point")
         side = -1 if way == FROM_LEFT else 1
-        approach = Approach(function, target, side, way == OVER_INTEGERS, traits.rough, _scale(parameters))
+        approach = Approach(function, target, side, integers, traits, scales.scale(), scales.reach())
         value = _by_series(approach) if not (traits.counted or meter.second_opinion) else None
         if value is not None:
             return value
-        estimate = _estimate(approach, traits)
+        slow = traits.logarithms > 0 or scales.has_odd_power()
+        estimate = _of_slow_body(approach) if slow else _estimate(approach, first_depth(approach))
         meter.estimated()
         return _with_error(estimate)
 
     return evaluate
 
 
-def _as_infinite_sum(body: Expr, x: Symbol) -> Expr | None:
-    match body:
-        case Call("Sum" | "Integral" as head, (term, k, first, last)) if last == x:
-            if x.name not in (term.free - k.free) | first.free:
-                return Call(head, (term, k, first, INFINITY))
-    return None
-
-
-def _parameters(node: Call) -> list[Expr]:
-    """The free variables, and the numbers such as 10^40, that may put off the start of the asymptotic regime."""
-    numbers = [
-        part
-        for part in walk(node.args[0])
-        if isinstance(part, Number)
-        or (isinstance(part, Call) and part.head in ("Pow", "exp", "factorial") and not part.free)
-    ]
-    return [*map(Symbol, sorted(node.free)), *numbers]
-
-
-def _scale(parameters: list[Code]) -> arb:
-    sizes = []
-    for code in parameters:
-        with suppress(Undefined, Unevaluated):
-            value = code()
-            if not isinstance(value, Extended):
-                sizes.append(abs(acb(value)).mid())
-    sizes = sorted([*sizes, arb(0), arb(1)])
-    spacings = [(later - earlier).mid() for earlier, later in zip(sizes, sizes[1:], strict=False)]
-    return max([sizes[-1], *[(1 / spacing).mid() for spacing in spacings if spacing > 0]])
-
-
-def _attempt(task: Callable[[], Value], work: float) -> Value | None:
+def _attempt(task: Callable[[], Result], work: float) -> Result | None:
     """The task's result, or None if it finds none within the work allowed."""
     try:
         with meter.allowing(work):
@@ -168,8 +109,12 @@ def _bears_out(approach: Approach, limit: Value, sizes: list[Value]) -> bool:
     return bool(gap(values[-1], limit) <= gap(values[0], limit) / 4 + noise)
 
 
-def _estimate(approach: Approach, traits: _Traits) -> Estimate:
-    ladder = Ladder(approach, powers(approach.integers), first_depth(approach))
+def _with_error(estimate: Estimate) -> Value:
+    return estimate.value if isinstance(estimate.value, Infinity) else widened(estimate.value, estimate.error)
+
+
+def _estimate(approach: Approach, first: int) -> Estimate:
+    ladder, traits = Ladder(approach, powers(approach.integers), first), approach.traits
     rigorous, meter.rigorous = meter.rigorous, True
     obstacle: NoValue | None = None
     try:
@@ -188,59 +133,65 @@ def _estimate(approach: Approach, traits: _Traits) -> Estimate:
         unit = min(int(approach.scale.ceil().unique_fmpz() or 1), 1 << 20)
         if not _bears_out(approach, _with_error(best), [fmpq(8 * unit), fmpq(1024 * unit + 1)]):
             best = None
-    if best:
-        return best
-    found = _slow_limit(ladder, traits) if obstacle is None and not ladder.best else _moderate_limit(approach)
-    if found is None:
+    if best is None and obstacle is None and not ladder.best:
+        best = _still_moving(ladder, lambda n: fmpq(2) ** (8 * n))
+    elif best is None:
+        best = moderate_limit(approach)
+    if best is None:
         if isinstance(obstacle, Imprecise | OverBudget) and not traits.counted:
             raise obstacle
         raise Unevaluated("a limit did not settle")
-    return found
+    if approach.reach > first:
+        approach.doubt()
+    return best
 
 
-def _with_error(estimate: Estimate) -> Value:
-    return estimate.value if isinstance(estimate.value, Infinity) else widened(estimate.value, estimate.error)
-
-
-def _slow_limit(ladder: Ladder, traits: _Traits) -> Estimate | None:
-    """For a body that can be evaluated far out, and still moves there."""
-    approach, target = ladder.approach, ladder.approach.target()
-    values, exponent = ladder.values, lambda n: fmpq(2) ** (8 * n)
-    if traits.elementary and (isinstance(target, Infinity) or is_zero(target)):
-        tower = Ladder(approach, towers, ladder.first)
-        _attempt(tower.climb, 10**5)
-        if tower.best:
-            return tower.best
-        if len(tower.values) > 4 and all(radius(value) * 2**20 < magnitude(value) for value in tower.values):
-            values, exponent = tower.values, lambda n: acb(arb((1, 1 << (4 * n))))
-    if direction := steady_rise(values[-4:]):
-        return Estimate(infinity(direction), arb(0))
-    if traits.rough and ladder.swings():
-        raise Oscillates("the function oscillates, and has no limit")
-    if traits.rough and not _is_monotone(ladder.values):
+def _still_moving(ladder: Ladder, size: Callable[[int], Value]) -> Estimate | None:
+    """For a body that can be evaluated far out, and has not settled there. `size(n)` is n steps out."""
+    if ladder.approach.traits.rough and not _is_monotone(ladder.values):
+        if ladder.swings():
+            raise Oscillates("the function oscillates, and has no limit")
         return None
+    if direction := steady_rise(ladder.values[-4:]):
+        return Estimate(infinity(direction), arb(0))
     unit = max(ladder.first // 5, 4)
-    return _attempt(lambda: extrapolate(lambda n: approach.at(exponent(n)), unit, geometric=False), 10**6)
+    return _attempt(lambda: extrapolate(lambda n: ladder.approach.at(size(n)), unit, geometric=False), 10**6)
 
 
 def _is_monotone(values: list[Value]) -> bool:
-    signs = {real_sign(later - earlier) for earlier, later in zip(values[1:], values[2:], strict=False)}
-    return signs in ({1}, {-1})
+    return {real_sign(later - earlier) for earlier, later in pairwise(values[1:])} in ({1}, {-1})
 
 
-def _moderate_limit(approach: Approach) -> Estimate | None:
-    """For a body that cannot be evaluated far out."""
-    if not approach.scale <= 8 * _LARGEST_UNIT:
-        raise Unevaluated("a limit is approached too slowly for these parameters")
-    unit = min(int((approach.scale / 2).ceil().unique_fmpz() or 1), _LARGEST_UNIT)
+def _of_slow_body(approach: Approach) -> Estimate:
+    """With parameters of size S, log(x)^S/x^(1/S) turns only where log(x) is about S^2, and with one more logarithm
+    it is log(log(x)) that must pass S^2. A value found short of there may agree with a claim, and refutes none."""
+    traits, target = approach.traits, approach.target()
+    turn = int(float((16 * approach.scale * approach.scale).min(2**200)))
+    if traits.elementary and (isinstance(target, Infinity) or is_zero(target)):
+        first = min(max(turn, 32), _DEEPEST) if traits.logarithms > 1 else 28 + turn.bit_length()
+        if found := _by_towers(approach, first):
+            if traits.logarithms > 2 or traits.logarithms > 1 and turn > _DEEPEST or log2(approach.scale) > 90:
+                approach.doubt()
+            return found
+    first = first_depth(approach)
+    found = _estimate(approach, first)
+    if found.by_expansion:
+        return found
+    size, depth = powers(approach.integers), min(max(turn, 16 * first), _DEEPEST)
+    work = 10**6 if meter.second_opinion else _COUNTING_WORK
+    confirmed = _attempt(lambda: _bears_out(approach, _with_error(found), [size(first, 0), size(depth, 1)]), work)
+    if confirmed is False:
+        found = _estimate(approach, depth // 2)
+    if confirmed is None or turn > _DEEPEST or traits.logarithms > 1:
+        approach.doubt()
+    return found
 
-    def function(n: int) -> Value:
-        return approach.at(fmpq(n))
 
-    best = extrapolate(function, unit, geometric=False)
-    if best is None:
-        values = [function(unit * 2**j + j % 2) for j in range(8, 12)]
-        if direction := steady_rise(values):
-            return Estimate(infinity(direction), arb(0))
-        best = extrapolate(function, unit, geometric=True)
-    return best
+def _by_towers(approach: Approach, first: int) -> Estimate | None:
+    tower = Ladder(approach, towers, first)
+    _attempt(tower.climb, 10**5)
+    if tower.best or len(tower.values) < 5 or any(isinstance(value, Infinity) for value in tower.values):
+        return tower.best
+    if any(radius(value) * 2**20 > magnitude(value) for value in tower.values):
+        return None
+    return _still_moving(tower, lambda n: acb(arb((1, 1 << (4 * n)))))

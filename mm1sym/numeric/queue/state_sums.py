@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx, fmpq
 
+import mm1sym.numeric.queue.geometric_sums  # noqa: F401  (its rule is to be tried first)
 from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Symbol, call, walk
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Undefined
@@ -27,32 +28,35 @@ class _NoMajorant(Exception):
     pass
 
 
-@shortcut("Sum")
-def over_reachable_states(node: Call, scope: Scope) -> Code | None:
-    """A chain that moves up by one at most cannot pass i + n in n steps, so that the sum is finite."""
-    body, k, first, last = node.args
-    assert isinstance(k, Symbol)
-    if last != INFINITY:
-        return None
-    for factor in factors(body, k.name)[0]:
+def last_reachable(body: Expr, k: str) -> Expr | None:
+    """An index past which a term is 0, since a chain that moves up by one at most cannot pass i + n in n steps."""
+    for factor in factors(body, k)[0]:
         if isinstance(factor, Call) and factor.head in ("StepTransition", "ArrivalTransition"):
             n, i, j = factor.args[:3]
-            form = affine(j - i if factor.head == "StepTransition" or k.name not in i.free else ZERO, k.name)
-            if form and form[0] != ZERO and k.name not in n.free:
-                return _finite_sum(node, n, form, scope)
+            form = affine(j - i if factor.head == "StepTransition" or k not in i.free else ZERO, k)
+            if form and form[0] != ZERO and k not in n.free and (form[0] == ONE or factor.head == "StepTransition"):
+                return call("floor", n / call("Abs", form[0]) - form[1] / form[0])
     return None
 
 
-def _finite_sum(node: Call, steps: Expr, rise: tuple[Expr, Expr], scope: Scope) -> Code:
+@shortcut("Sum")
+def over_reachable_states(node: Call, scope: Scope) -> Code | None:
+    body, k, first, last = node.args
+    assert isinstance(k, Symbol)
+    reach = last_reachable(body, k.name) if last == INFINITY else None
+    if reach is None:
+        return None
     end = Symbol("#end")
-    partial_sum = scope.function(Call("Sum", (*node.args[:3], end)), end)
-    codes = [scope.compile(part) for part in (steps, *rise)]
+    partial_sum, last_index = scope.function(call("Sum", body, k, first, end), end), scope.compile(reach)
 
     def evaluate() -> Value:
-        n, slope, intercept = (integer_or_none(code()) for code in codes)
-        if n is None or not slope or intercept is None or n > _MOST_TERMS:
+        try:
+            index = integer_or_none(last_index())
+        except Undefined:
+            raise Declined from None
+        if index is None or index > _MOST_TERMS:
             raise Declined
-        return partial_sum(fmpq((n - intercept) // slope if slope > 0 else (n + intercept) // -slope))
+        return partial_sum(fmpq(index))
 
     return evaluate
 
