@@ -12,7 +12,7 @@ from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.equations import eliminate_a_variable
 from mm1sym.proof.kernel.registry import methods
 from mm1sym.proof.kernel.ring import Layout
-from mm1sym.proof.kernel.signals import Branch, Budget, Exhausted, Restart, Split, Stuck, Vacuous
+from mm1sym.proof.kernel.signals import Branch, Budget, Exhausted, Restart, Split, Stuck, SureSplit, Vacuous
 from mm1sym.proof.kernel.task import Task
 from mm1sym.proof.kernel.transcript import Note, Transcript, indented
 from mm1sym.proof.record import NoProof, Proof, Step
@@ -125,6 +125,8 @@ class _Search:
             except Split as split:
                 if split.branches not in splits and not split.free & fixed:
                     splits.append(split.branches)
+                    if isinstance(split, SureSplit):
+                        break
         return None, splits, obstacles
 
 

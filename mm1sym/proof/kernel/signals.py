@@ -43,6 +43,10 @@ class Split(Exception):
         self.free = frozenset(replaced).union(*[test.free for branch in branches for test in branch.conditions])
 
 
+class SureSplit(Split):
+    """A split by the method that suits the statement best, so the others are left to be tried in its branches."""
+
+
 class Budget:
     """Work is counted, not timed, so that a verdict does not depend on the machine."""
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mm1sym.language.tree import BINDERS, Call, Expr, Symbol
-from mm1sym.language.vocabulary import QUEUE
+from mm1sym.language.tree import BINDERS, ZERO, Call, Expr, Symbol, call, walk
+from mm1sym.proof.forms.derivatives import plus
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import method
-from mm1sym.proof.kernel.signals import Stuck
+from mm1sym.proof.kernel.signals import Split, Stuck, SureSplit
+from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.kernel.transcript import shown
 from mm1sym.proof.lemmas import Formula, principle
-from mm1sym.proof.queue.frame import PoleAtZero, has_queue, transformed
-from mm1sym.proof.queue.values import describe
+from mm1sym.proof.queue.frame import TIMED, PoleAtZero, has_queue, transformed
+from mm1sym.proof.queue.pieces import Piece, pieces
 
 HIGHEST_POLE = 3
 
@@ -27,7 +28,10 @@ UNIQUENESS = principle(
 
 @method("Laplace transform", order=8)
 def by_transform(case: Case) -> bool:
-    return has_queue(case.statement) and _in_some_time(case)
+    try:
+        return has_queue(case.statement) and _in_some_time(case)
+    except Split as split:
+        raise SureSplit(*split.branches) from None
 
 
 @method("Laplace transform", order=60)
@@ -37,7 +41,7 @@ def by_transform_without_a_queue(case: Case) -> bool:
 
 def _in_some_time(case: Case) -> bool:
     failures = []
-    for t in times(case) if case.statement.head == "Eq" else ():
+    for t in times(case, case.statement) if case.statement.head == "Eq" else ():
         try:
             with case.attempt():
                 _compare(case, t)
@@ -49,9 +53,9 @@ def _in_some_time(case: Case) -> bool:
     return False
 
 
-def times(case: Case) -> list[Symbol]:
+def times(case: Case, statement: Call) -> list[Symbol]:
     """The variables that may be the time of the statement."""
-    slots = list(_slots(case.statement, frozenset()))
+    slots = list(_slots(statement, frozenset()))
     names = {name for is_time, free in slots if is_time for name in free}
     names -= {name for is_time, free in slots if not is_time for name in free}
     found = [Symbol(name) for name in sorted(names, key=lambda name: (name != "t", name))]
@@ -62,9 +66,9 @@ def _slots(expr: Expr, bound: frozenset[str]) -> Iterator[tuple[bool, frozenset[
     """The free variables of each argument that is a time (True), or a state or a rate (False)."""
     if not isinstance(expr, Call) or expr.free <= bound:
         return
-    if expr.head in QUEUE[:8]:
+    if expr.head in TIMED:
         yield from ((place == len(expr.args) - 3, part.free - bound) for place, part in enumerate(expr.args))
-    elif expr.head in ("Convolution", "besseli") or (expr.head == "Derivative" and has_queue(expr)):
+    elif expr.head in ("Convolution", "besseli", "besselj") or (expr.head == "Derivative" and has_queue(expr)):
         yield True, expr.args[-1].free - bound
     elif expr.head == "Integral" and any(is_time for is_time, _ in _slots(expr.args[0], frozenset())):
         yield True, (expr.args[2].free | expr.args[3].free) - bound
@@ -74,21 +78,54 @@ def _slots(expr: Expr, bound: frozenset[str]) -> Iterator[tuple[bool, frozenset[
 
 
 def _compare(case: Case, t: Symbol) -> None:
+    sides = _without_common_derivatives(case, t) or case.statement.args
     for power in range(HIGHEST_POLE + 1):
         try:
             with case.attempt():
-                left, right = (t**power * side if power else side for side in case.statement.args)
+                left, right = (t**power * side if power else side for side in sides)
                 if power:
-                    case.note(f"The statement divides by {t.name}. Multiply both sides by", t**power if power > 1 else t)
+                    case.note(
+                        f"The statement divides by {t.name}. Multiply both sides by", t**power if power > 1 else t
+                    )
                 return _compare_transforms(case, left, right, t)
         except PoleAtZero:
             if power == HIGHEST_POLE:
                 raise
 
 
+def _without_common_derivatives(case: Case, t: Symbol) -> tuple[Expr, Expr] | None:
+    """If all terms are derivatives whose orders are a symbolic n plus constants, the identity less n derivatives."""
+    if not any(
+        isinstance(node, Call) and node.head == "Derivative" and node.args[2].free for node in walk(case.statement)
+    ):
+        return None
+    terms: list[tuple[Term, Expr, Term]] = []
+    for piece in pieces(case, case.statement.args[0] - case.statement.args[1], t):
+        match piece:
+            case Piece(weight, power, rate, Call("Derivative", (body, x, order, at))) if x == at == t:
+                if power.is_zero and rate.is_zero and t.name not in order.free:
+                    terms.append((weight, body, case.normal(order)))
+                    continue
+        return None
+    gaps = [(order - terms[0][2]).integer for _, _, order in terms]
+    if not terms or None in gaps:
+        return None
+    lowest = terms[0][2] + min(gap or 0 for gap in gaps)
+    if lowest.integer is not None or not case.knows(lowest, ">="):
+        return None
+    rest = plus(*[w.factored() * call("Derivative", body, t, (order - lowest).expr(), t) for w, body, order in terms])
+    case.note("The statement follows by differentiating", rest, ZERO)
+    return rest, ZERO
+
+
 def _compare_transforms(case: Case, left: Expr, right: Expr, t: Symbol) -> None:
     with transformed(case, left - right, t) as (frame, difference):
-        if not case.knows(difference, "=="):
-            raise Stuck(f"the transforms of the sides differ by {shown(difference)}")
         case.use(UNIQUENESS)
-        describe(frame, t, "the transform of the difference of the sides is", difference)
+        if case.knows(difference, "=="):
+            case.note(f"So the two sides have the same transform in {t.name}, and are equal.")
+            return
+        rest = call("Eq", difference.numerator.expr(), ZERO)
+        if not (has_queue(rest) and times(case, rest)):
+            raise Stuck(f"the transforms of the sides differ by {shown(difference)}")
+        reason = f"The two sides have the same transform in {t.name} if"
+        case.prove(rest, reason, defined=[rest], generic=[frame.variable.name])

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from mm1sym.language.tree import BINDERS, INFINITY, ONE, ZERO, Call, Expr, Symbol, call, substitute, walk
-from mm1sym.proof.kernel.case import REAL, Case
+from mm1sym.proof.kernel import opaque
+from mm1sym.proof.kernel.case import POSITIVE_REAL, REAL, Case
 from mm1sym.proof.kernel.opaque import is_infinite
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
-from mm1sym.proof.queue.frame import Frame, transform
-from mm1sym.proof.queue.pieces import HIGHEST_POWER, inheriting, speed
+from mm1sym.proof.queue.frame import TIMED, Frame, transform
+from mm1sym.proof.queue.pieces import HIGHEST_POWER, linear, speed, trust_constants
 from mm1sym.proof.queue.values import laplace_value
 
 
@@ -26,6 +27,43 @@ def _at_speed(frame: Frame, body: Expr, variable: Expr, scale: Term, s: Term) ->
     return frame.of(substitute(body, {variable.name: scale.expr() * time}), time, s)
 
 
+@transform(*TIMED, "Convolution", "Derivative", order=10)
+def _delayed(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
+    """g(t + d) has the transform exp(s d) G(s), less the part of the integral that comes from [0, d]."""
+    case, place = frame.case, len(node.args) - (3 if node.head in TIMED else 1)
+    if t.name not in node.args[place].free:
+        return None
+    slope, delay = linear(case, node.args[place], t)
+    if delay.is_zero or not (case.knows(slope, ">") and case.knows(delay, ">=")):
+        return None
+    if t.name in call(node.head, *node.args[:place], 0, *node.args[place + 1 :]).free:
+        return None
+    v, lead = case.fresh("v"), (delay / slope).expr()
+    prompt = call(node.head, *node.args[:place], slope.expr() * v, *node.args[place + 1 :])
+    whole, growth = frame.of(prompt, v, s), call("exp", s.expr() * v)
+    head = opaque.unevaluated(case, call("Convolution", growth, prompt, v, lead))
+    return case.normal(substitute(growth, {v.name: lead})) * whole - head
+
+
+@transform("Derivative", order=60)
+def _in_a_parameter(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
+    """The transform is analytic in a parameter, for all small z at once, so the two operations commute."""
+    case, (body, x, order, at) = frame.case, node.args
+    assert isinstance(x, Symbol)
+    if t.name in order.free | at.free or not case.is_real(at) or not _is_analytic(body, x):
+        return None
+    with case.bind(case.fresh(x.name), POSITIVE_REAL if case.knows(at, ">") else REAL) as near:
+        value = frame.of(substitute(body, {x.name: near}), t, s)
+        if any(atom.head in BINDERS for atom in value.atoms_with(near.name)):
+            return None
+    return case.normal(call("Derivative", value.factored(), near, order, at))
+
+
+def _is_analytic(body: Expr, x: Symbol) -> bool:
+    allowed = {*TIMED, "Add", "Neg", "Mul", "Div", "Pow", "exp", "Sum", "Convolution", "Integral", "Derivative"}
+    return all(part.head in allowed for part in walk(body) if isinstance(part, Call) and x.name in part.free)
+
+
 @transform("Convolution")
 def _convolution(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     first, second, variable, at = node.args
@@ -38,13 +76,16 @@ def _convolution(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
 @transform("Derivative")
 def _derivative(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     case, (body, variable, order, at) = frame.case, node.args
-    if _holds_outer_time(node, t) or t.name in order.free:
+    if _holds_outer_time(node, t) or t.name in order.free or t.name not in at.free:
         return None
     count = case.normal(order).integer
     if count is None or not 0 <= count <= HIGHEST_POWER:
         return None
     scale = speed(case, at, t)
-    value = _at_speed(frame, inheriting(case, node, body), variable, scale, s)
+    if case.trusts(node):
+        assert isinstance(variable, Symbol)
+        trust_constants(case, body, variable)
+    value = _at_speed(frame, body, variable, scale, s)
     for _ in range(count):
         value = (s * value - frame.start(value)).over(scale)
     return value
@@ -66,6 +107,8 @@ def _up_to(frame: Frame, body: Expr, variable: Expr, end: Expr, t: Symbol, s: Te
     case = frame.case
     assert isinstance(variable, Symbol)
     if t.name in end.free:
+        if (later := _delayed(frame, call("Integral", body, variable, 0, end), t, s)) is not None:
+            return s * later
         scale = speed(case, end, t)
         return scale * _at_speed(frame, body, variable, scale, s)
     if end == INFINITY:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from mm1sym.language.tree import IMAGINARY_UNIT, ONE, Call, Expr, Symbol, call
+from mm1sym.language.tree import BINDERS, IMAGINARY_UNIT, ONE, Call, Expr, Symbol, call
 from mm1sym.proof.forms.arithmetic import reciprocal
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.signals import Stuck
@@ -48,7 +48,9 @@ def pieces(case: Case, expr: Expr, t: Symbol) -> list[Piece]:
         case Call("Mul", parts):
             return reduce(_product, [pieces(case, part, t) for part in parts])
         case Call("Div", (top, bottom)):
-            return _product(_inverse(case, bottom, t, case.trusts(expr)), pieces(case, top, t))
+            return _product(
+                _inverse(case, bottom, t, case.trusts(expr) or case.trusts(1 / bottom)), pieces(case, top, t)
+            )
         case Call("Pow", (_, exponent)) if t.name not in exponent.free:
             return _power(case, expr, t)
         case Call("Pow", (base, exponent)) if t.name not in base.free and case.knows(base, ">"):
@@ -73,6 +75,17 @@ def inheriting(case: Case, node: Expr, other: Expr) -> Expr:
     if case.trusts(node):
         case.trust(other)
     return other
+
+
+def trust_constants(case: Case, body: Expr, t: Symbol) -> None:
+    """For a body that is defined at some t. Its own t may share its name with a variable, so it is never trusted."""
+    if t.name not in body.free:
+        case.trust(body)
+    elif isinstance(body, Call) and body.head not in ("Piecewise", *BINDERS):
+        if body.head == "Div" and t.name not in body.args[1].free:
+            case.trust(1 / body.args[1])
+        for part in body.args:
+            trust_constants(case, part, t)
 
 
 def linear(case: Case, expr: Expr, t: Symbol) -> tuple[Term, Term]:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from mm1sym.language.tree import Call, Symbol
-from mm1sym.language.vocabulary import QUEUE
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import Formula, principle
-from mm1sym.proof.queue.frame import transformed
+from mm1sym.proof.queue.frame import TIMED, transformed
 
 _DOMAIN = {"i": "integer [1, 3]", "j": "integer [0, 3]", "t": "(0, 5]", "lam": "[1/2, 2]"}
 RANGE = principle(
@@ -25,7 +24,7 @@ RANGE = principle(
 )
 
 
-@rule(*QUEUE[:8])
+@rule(*TIMED)
 def _quantity(case: Case, node: Call) -> Term | None:
     *integers, time, lam, mu = map(case.normal, node.args)
     states = [] if node.head == "Unrestricted" else integers[-1:] if node.head == "Moment" else integers
@@ -51,7 +50,7 @@ def _at_the_start(case: Case, node: Call, integers: list[Term]) -> Term | None:
         return frame.start(value)
 
 
-@traits(*QUEUE[:8])
+@traits(*TIMED)
 def _traits(case: Case, atom: Atom) -> Traits:
     *integers, time, lam, mu = atom.args
     if not all(map(case.is_real, atom.args)):

@@ -15,6 +15,10 @@ from mm1sym.proof.kernel.transcript import shown
 MOST_TERMS = 12
 
 
+class Pole(Stuck):
+    """The term is unbounded near the point."""
+
+
 def slope(term: Term, z: Symbol) -> Term:
     """The derivative in z, where no base of a power vanishes."""
     case, total = term.case, term.case.number(0)
@@ -127,8 +131,8 @@ def value_at(term: Term, z: Symbol, point: Term) -> Term:
         above, below = case.at(top, z, point), case.at(bottom, z, point)
         if not case.decide(below, "=="):
             return above.over(below)
-        if not case.knows(above, "=="):
-            raise Stuck("the transform has a pole, so the integral may diverge")
+        if not case.decide(above, "=="):
+            raise Pole("the transform has a pole, so the integral may diverge")
         top, bottom = slope(top, z), slope(bottom, z)
         top, bottom = top.numerator * bottom.denominator, bottom.numerator * top.denominator
     raise Stuck("an expansion of the transform needs too many terms")

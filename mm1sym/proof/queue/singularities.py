@@ -1,7 +1,8 @@
 """Where a transform is analytic, and so where its Laplace integral converges.
 
 The plane of s, less the cut on which the radical is imaginary, is the disc rho |z|^2 < 1. As z(s) is the transform of
-a density, |z(s)| <= z(Re s). A pole is a zero of the denominator in that disc.
+a density, |z(s)| <= z(Re s). A pole is a zero of the denominator in that disc. For besselj, lam is -mu, the disc
+is |z| < 1, and the cut is upright.
 """
 
 from __future__ import annotations
@@ -29,7 +30,10 @@ def require_regular(frame: Frame, value: Term, edge: Term, *, strictly: bool = T
     case, z = frame.case, frame.variable.name
     case.use(CONVERGENCE)
     relation = ">" if strictly else ">="
-    if not frame.lam.is_zero:
+    if frame.lam.is_zero:
+        if not case.decide(edge, relation):
+            series.value_at(in_plain_s(frame, value), frame.variable, case.number(0))
+    else:
         middle = edge - real_part(frame.shift) + frame.lam + frame.mu
         if not (case.decide(middle, ">") and case.decide(middle**2 - 4 * frame.lam * frame.mu, relation)):
             raise Stuck("the transform has a branch point at or beyond this s, so the integral may diverge")
@@ -46,6 +50,11 @@ def require_regular(frame: Frame, value: Term, edge: Term, *, strictly: bool = T
             if not base.equals(frame.z) and not _has_no_zero(frame, base, edge, relation):
                 raise Stuck(f"{shown(base)} may vanish, so the integral may diverge")
     return removable
+
+
+def in_plain_s(frame: Frame, value: Term) -> Term:
+    """In a frame without rates: the same transform, with its variable standing for s and not for 1/s."""
+    return frame.case.at(value, frame.variable, 1 / frame.z)
 
 
 def real_part(value: Term) -> Term:
@@ -84,7 +93,10 @@ def _lies_beyond(frame: Frame, u: Term, edge: Term, relation: str) -> bool:
     """Whether the zero of 1 - u z lies outside the disc, or at an s to the left of the edge."""
     case = frame.case
     size = u if case.is_real(u) else case.normal(call("Abs", u.expr()))
-    outside = frame.lam - frame.mu * size**2
+    oscillating = case.knows(frame.lam, "<")
+    outside = (-frame.lam if oscillating else frame.lam) - frame.mu * size**2
+    if oscillating and not case.is_real(u):
+        return case.decide(outside, ">=")
     # size times the distance from s(1/size) to the edge
     left = size * (edge - real_part(frame.shift)) - (size - 1) * (frame.mu * size - frame.lam)
     if case.knows(size, "<=") or case.knows(outside, ">=") or case.knows(left, relation):

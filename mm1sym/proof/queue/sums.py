@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from math import prod
 
-from mm1sym.language.tree import BINDERS, INFINITY, Call, Expr, Symbol, call, substitute
+from mm1sym.language.tree import BINDERS, INFINITY, Call, Symbol, call, substitute
 from mm1sym.proof.forms.geometric_sums import is_linear_in
-from mm1sym.proof.forms.ranges import LONGEST_RANGE, MOST_CUTS, SHORT_RANGE, ends, last_below_the_cut, over_range, part_of
-from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.forms.ranges import (
+    LONGEST_RANGE,
+    MOST_CUTS,
+    SHORT_RANGE,
+    ends,
+    last_below_the_cut,
+    over_range,
+    part_of,
+)
+from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.kernel.transcript import shown
@@ -26,7 +35,8 @@ TERMWISE = principle(
     instances=[Formula("Sum(c^k*t^k/factorial(k), (k, 0, oo)) == exp(c*t)", {"c": "[-2, 2]", "t": "[0, 2]"})],
 )
 
-_PROBABILITIES = ("Transition", "ZeroAvoiding", "Unrestricted", "PassageCDF")
+# By 1, or by the sum of the rates.
+_BOUNDED = ("Transition", "ZeroAvoiding", "Unrestricted", "PassageCDF", "PassageDensity")
 
 
 @transform("Sum")
@@ -54,7 +64,7 @@ def _sum(frame: Frame, node: Call, t: Symbol, s: Term, cuts: int = 0) -> Term | 
                 raise
             last = last_below_the_cut(case, split, index)
     if last is None:
-        return sum((_summed(frame, *block, index, lower, upper) for block in blocks), case.number(0))
+        return sum((_summed(frame, block, index, lower, upper) for block in blocks), case.number(0))
     low_end = case.normal(last if upper is None else call("Min", last, limits[1])).expr()
     high_start = case.normal(call("Max", last + 1, limits[0])).expr()
     parts = part_of(case, node, limits[0], low_end), part_of(case, node, high_start, limits[1])
@@ -70,37 +80,37 @@ def _reflected(frame: Frame, node: Call, t: Symbol, s: Term) -> Term:
     return frame.of(inheriting(frame.case, node, halves), t, s)
 
 
-def _blocks(frame: Frame, term: Term, index: Symbol, *, infinite: bool) -> Iterator[tuple[Term, Term, Term, bool]]:
-    """The term as a sum of factor * summand, where only the summand holds the index.
+@dataclass(frozen=True)
+class _Block:
+    """factor * weight * power. The factor is free of the index, and the power is geometric in it with this ratio."""
 
-    Each summand is c(k) y^k times a polynomial in k, with z only in y and in the polynomial's coefficients. It comes
-    with its ratio y, and with whether it is known to grow no faster than a polynomial times y^k.
-    """
-    case, z = frame.case, frame.variable.name
+    factor: Term
+    weight: Term
+    power: Term
+    ratio: Term
+
+
+def _blocks(frame: Frame, term: Term, index: Symbol, *, infinite: bool) -> Iterator[_Block]:
+    """In a series, z and the index meet in a weight only as the variables of a polynomial."""
+    case, z, one = frame.case, frame.variable.name, frame.case.number(1)
     moving = term.atoms_with(index.name)
-    powers = [atom for atom in moving if atom.head in ("Pow", "exp", "sign") and _is_geometric(case, atom.args, index)]
+    powers = [atom for atom in moving if atom.head in ("Pow", "exp", "sign") and _is_geometric(atom, index)]
     groups = term.collect(powers)
     mixed = [atom for atom in moving if atom not in powers and z in atom.free]
     if groups is None or mixed or any(_entangled(part.denominator, index.name, z) for part in groups.values()):
         if infinite:
             raise Stuck("the transforms of the terms are not geometric in the index")
-        yield case.number(1), term, case.number(1), False
+        yield _Block(one, term, one, one)
         return
     for counts, part in groups.items():
-        power = prod((_raised(case.term(a), n) for a, n in zip(powers, counts, strict=True)), start=case.number(1))
-        factors = [(factor, count) for factor, count in part.factors()[1] if index.name in factor.free]
-        weight = prod((_raised(*factor) for factor in factors), start=case.number(1))
-        tame = index.name not in weight.denominator.free and all(
-            atom.head in ("variable", *_PROBABILITIES) for atom in weight.atoms_with(index.name)
-        )
-        ratio = case.at(power, index, index + 1).over(power)
-        if not part.is_zero:
-            yield part.over(weight), weight * power, ratio, tame
+        power = prod((_raised(case.term(atom), count) for atom, count in zip(powers, counts, strict=True)), start=one)
+        weight = prod((_raised(*factor) for factor in part.factors()[1] if index.name in factor[0].free), start=one)
+        yield _Block(part.over(weight), weight, power, case.at(power, index, index + 1).over(power))
 
 
-def _is_geometric(case: Case, arguments: tuple[Term, ...], index: Symbol) -> bool:
-    *bases, exponent = arguments
-    return is_linear_in(case, exponent, index) and not any(index.name in base.free for base in bases)
+def _is_geometric(atom: Atom, index: Symbol) -> bool:
+    *bases, exponent = atom.args
+    return is_linear_in(exponent.case, exponent, index) and not any(index.name in base.free for base in bases)
 
 
 def _entangled(divisor: Term, index: str, z: str) -> bool:
@@ -111,22 +121,64 @@ def _raised(term: Term, count: int) -> Term:
     return term**count if count >= 0 else term.case.number(1).over(term**-count)
 
 
-def _summed(
-    frame: Frame, factor: Term, summand: Term, ratio: Term, tame: bool, index: Symbol, lower: Term, upper: Term | None
-) -> Term:
-    case, z = frame.case, frame.variable
+def _summed(frame: Frame, block: _Block, index: Symbol, lower: Term, upper: Term | None) -> Term:
+    case, z, ratio = frame.case, frame.variable, block.ratio
+    # The factor was found where the range is not empty.
+    for divisor, _ in block.factor.denominator.factors()[1]:
+        if z.name not in divisor.free:
+            case.require_nonzero(divisor)
     small = z.name in ratio.free and series.vanishes_at_zero(ratio, z)
     if upper is None:
         case.use(TERMWISE)
         if z.name in ratio.free and not small:
             raise Stuck(f"the transforms of the terms have the ratio {shown(ratio)}, so the series may diverge")
+    if _is_polynomial(block.weight, index) and (small or _is_large(frame, ratio)):
+        return block.factor * (_tail(block, index, lower) - (0 if upper is None else _tail(block, index, upper + 1)))
     if small:
         size = ratio if case.is_real(ratio) else case.normal(call("Abs", ratio.expr()))
         frame.assume_positive(1 - size, 1 + size)
-    node: Expr = call("Sum", summand.factored(), index, lower.expr(), INFINITY if upper is None else upper.expr())
-    case.trust(node) if upper is not None else None
+    summand = block.weight * block.power
+    node = call("Sum", summand.factored(), index, lower.expr(), INFINITY if upper is None else upper.expr())
+    if upper is not None:
+        case.trust(node)
     value = case.normal(node)
-    left = [atom for atom in value.atoms if atom.head in BINDERS and atom not in summand.atoms]
-    if upper is None and left and not (small and tame):
+    unsummed = any(atom.head in BINDERS and atom not in summand.atoms for atom in value.atoms)
+    if upper is None and unsummed and not (small and _grows_slowly(block.weight, index)):
         raise Stuck(f"the series {shown(node)} is not known to converge")
-    return factor * value
+    return block.factor * value
+
+
+def _is_large(frame: Frame, ratio: Term) -> bool:
+    z = frame.variable
+    return z.name in ratio.free and frame.case.knows(ratio, "!=") and series.vanishes_at_zero(1 / ratio, z)
+
+
+def _is_polynomial(weight: Term, index: Symbol) -> bool:
+    return index.name not in weight.denominator.free and all(
+        a.head == "variable" for a in weight.atoms_with(index.name)
+    )
+
+
+def _tail(block: _Block, index: Symbol, start: Term) -> Term:
+    """The sum from `start` on, by parts: that of p(k) y^k is y^k/(1 - y) times those of (y/(1 - y))^d Delta^d p(k)."""
+    case, difference = start.case, block.weight
+    following = {atom: case.term(atom) + 1 for atom in difference.atoms_with(index.name)}
+    total, step = case.number(0), case.number(1).over(1 - block.ratio)
+    while not difference.is_zero:
+        total += step * case.at(difference, index, start)
+        difference, step = difference.replace(following) - difference, (step * block.ratio).over(1 - block.ratio)
+    return total * case.at(block.power, index, start)
+
+
+def _grows_slowly(weight: Term, index: Symbol) -> bool:
+    """No faster than a polynomial in the index."""
+
+    def is_slow(atom: Atom) -> bool:
+        if atom.head == "variable":
+            return True
+        fixed = atom.args[1:] if atom.head == "Pow" else atom.args[-3:] if atom.head in _BOUNDED else None
+        if fixed is None or any(index.name in part.free for part in fixed):
+            return False
+        return atom.head != "Pow" or is_linear_in(weight.case, atom.args[0], index)
+
+    return index.name not in weight.denominator.free and all(map(is_slow, weight.atoms_with(index.name)))

@@ -55,10 +55,17 @@ UPWARD = _entry(
     "i < j",
 )
 BESSEL = formula(
-    "transform of a Bessel function",
+    "transform of a modified Bessel function",
     "Laplace(besseli(n, b*t), t, b*(z + 1/z)/2) == 2*z^(Max(n, -n) + 1)/(b*(1 - z^2))",
     {"n": "integer", "b": "positive", "z": "(0, 1)"},
     source="Abramowitz and Stegun, Handbook of Mathematical Functions, 29.3.59",
+)
+
+ORDINARY_BESSEL = formula(
+    "transform of an ordinary Bessel function",
+    "Laplace(besselj(n, b*t), t, b*(1/z - z)/2) == 2*z*z^Max(n, 0)*(-z)^Max(-n, 0)/(b*(1 + z^2))",
+    {"n": "integer", "b": "positive", "z": "(0, 1)"},
+    source="Abramowitz and Stegun, Handbook of Mathematical Functions, 29.3.56",
 )
 
 _TIME = {**_RATES, "t": "[0, oo)"}
@@ -145,7 +152,7 @@ def _by_definition(frame: Frame, node: Call, t: Symbol, s: Term) -> Term:
         return frame.of(tree, time, s)
 
 
-@transform("besseli")
+@transform("besseli", "besselj")
 def _bessel(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     case, (order, argument) = frame.case, node.args
     if t.name in order.free or not case.is_integer(order):
@@ -154,6 +161,7 @@ def _bessel(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     if not start.is_zero or not case.is_real(b) or case.decide(b, "=="):
         return None
     sign, b = (case.number(1), b) if case.decide(b, ">") else (case.normal(call("Pow", -1, order)), -b)
-    z = frame.root(s - b, b / 2, b / 2)
+    modified = node.head == "besseli"
+    z = frame.root(s - b, b / 2, b / 2) if modified else frame.root(s, -b / 2, b / 2)
     frame.assume_positive(z, 1 - z)
-    return sign * _defined(case, case.apply(BESSEL, n=order, b=b, z=z))
+    return sign * _defined(case, case.apply(BESSEL if modified else ORDINARY_BESSEL, n=order, b=b, z=z))

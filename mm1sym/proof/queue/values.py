@@ -2,52 +2,81 @@
 
 from __future__ import annotations
 
-from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Symbol, call, heads
-from mm1sym.proof.kernel.case import Case
-from mm1sym.proof.kernel.registry import rule
-from mm1sym.proof.kernel.signals import Stuck
+from mm1sym.language.tree import BINDERS, INFINITY, ZERO, Call, Expr, Symbol, call, heads, substitute
+from mm1sym.proof.kernel.case import POSITIVE_REAL, Case
+from mm1sym.proof.kernel.registry import method, rule
+from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
+from mm1sym.proof.lemmas import Formula, principle
 from mm1sym.proof.queue import series
-from mm1sym.proof.queue.frame import Frame, has_queue, transformed
-from mm1sym.proof.queue.pieces import HIGHEST_POWER, inheriting
-from mm1sym.proof.queue.singularities import real_part, require_regular
+from mm1sym.proof.queue.frame import CALCULUS, Frame, has_queue, transformed
+from mm1sym.proof.queue.pieces import trust_constants
+from mm1sym.proof.queue.singularities import CONVERGENCE, in_plain_s, real_part, require_regular
+
+MONOTONE = principle(
+    "monotone convergence",
+    "The Laplace integral of f at c, finite or not, is the limit of its values as s falls to c.",
+    "f is not negative.",
+    source="Feller, An Introduction to Probability Theory and Its Applications II, IV.2",
+    instances=[Formula("Integral(exp(-c*t), (t, 0, oo)) == Limit(1/(s + c), s, 0)", {"c": "[1, 2]"})],
+)
+
+
+class Diverges(Stuck):
+    """The integral is oo."""
 
 
 def laplace_value(case: Case, body: Expr, t: Symbol, s: Term) -> Term:
     """The integral over all t > 0 of exp(-s t) times the body, shown to converge."""
     with transformed(case, body, t) as (frame, value):
-        removable = require_regular(frame, value, real_part(s))
-        describe(frame, t, "the transform is", value)
-        return _evaluated(frame, value, s, removable)
+        try:
+            with case.attempt():
+                return _evaluated(frame, value, s, require_regular(frame, value, real_part(s)))
+        except (Stuck, Split):
+            if not (case.is_real(s) and _is_nonnegative(case, body, t)):
+                raise
+        require_regular(frame, value, s, strictly=False)
+        case.use(MONOTONE)
+        try:
+            return _evaluated(frame, value, s, True)
+        except series.Pole:
+            raise Diverges("the integral diverges to oo") from None
 
 
-def describe(frame: Frame, t: Symbol, text: str, *sides: Term) -> None:
-    case = frame.case
-    case.note(f"Take Laplace transforms in {t.name}, at the point", frame.s)
-    case.note(f"For small {frame.variable.name} > 0, {text}", *sides)
+def _is_nonnegative(case: Case, body: Expr, t: Symbol) -> bool:
+    if not heads(body).isdisjoint(BINDERS):
+        return False
+    with case.bind(t, POSITIVE_REAL) as time:
+        return case.knows(substitute(body, {t.name: time}), ">=")
 
 
-def _evaluated(frame: Frame, value: Term, s: Term, removable: bool) -> Term:
+def _evaluated(frame: Frame, value: Term, s: Term, as_a_limit: bool) -> Term:
     case, z = frame.case, frame.variable
     if frame.lam.is_zero:
-        if case.decide(s, "=="):
-            if value.is_zero:
-                return value
-            (atom,) = frame.z.atoms
-            if value.atoms_with(z.name) == [atom]:
-                return series.limit_at_zero(value.replace({atom: 1 / frame.z}), z)
-            inverted = case.at(value, z, 1 / frame.z)
-            return series.limit_at_zero(inverted, z)
-        point = 1 / s
-    else:
-        middle = s - frame.shift + frame.lam + frame.mu
-        point = (middle - case.normal(call("sqrt", (middle**2 - 4 * frame.lam * frame.mu).expr()))).over(2 * frame.lam)
-        case.take_nonzero(point)
-        if case.is_real(point):
-            case.assume(call("Gt", point.expr(), 0))
-    if removable:
+        return series.value_at(in_plain_s(frame, value), z, s)
+    middle = s - frame.shift + frame.lam + frame.mu
+    point = (middle - case.normal(call("sqrt", (middle**2 - 4 * frame.lam * frame.mu).expr()))).over(2 * frame.lam)
+    case.take_nonzero(point)
+    if case.is_real(point):
+        case.assume(call("Gt", point.expr(), 0))
+    if as_a_limit:
         return series.value_at(value, z, point)
     return case.at(value.numerator, z, point).over(case.at(value.denominator, z, point))
+
+
+@method("Laplace transform", order=9)
+def by_a_pole(case: Case) -> bool:
+    """An integral of the queue's quantities over all time is oo."""
+    match case.statement:
+        case Call("Eq", (Call("Integral", (body, Symbol() as t, lower, upper)) as node, Call("oo"))):
+            if (lower, upper) == (ZERO, INFINITY) and has_queue(body):
+                try:
+                    laplace_value(case, body, t, case.number(0))
+                except Diverges:
+                    case.use(CALCULUS, CONVERGENCE, MONOTONE)
+                    case.note("The integrand is not negative and its transform has a pole at 0, so", node, INFINITY)
+                    return True
+    return False
 
 
 def _closed(case: Case, node: Call) -> Term | None:
@@ -55,7 +84,9 @@ def _closed(case: Case, node: Call) -> Term | None:
     assert isinstance(t, Symbol)
     if node.head == "Integral" and rest != [ZERO, INFINITY]:
         return None
-    value = laplace_value(case, inheriting(case, node, body), t, case.normal(rest[0]))
+    if case.trusts(node):
+        trust_constants(case, body, t)
+    value = laplace_value(case, body, t, case.normal(rest[0]))
     case.note("The integral converges, and", node, value)
     return value
 
@@ -76,11 +107,18 @@ def _of_other_functions(case: Case, node: Call) -> Term | None:
 def _at_the_start(case: Case, node: Call) -> Term | None:
     body, t, order, at = node.args
     assert isinstance(t, Symbol)
-    if not has_queue(body) or not case.normal(at).is_zero or (count := case.normal(order).integer) is None:
+    if not has_queue(body) or not case.normal(at).is_zero:
         return None
-    if not 0 <= count <= HIGHEST_POWER:
-        raise Stuck("the order of a derivative is negative or too high")
-    with transformed(case, Call("Derivative", (body, t, order, t)), t) as (frame, value):
+    count = case.normal(order)
+    fixed = count.integer is not None
+    with transformed(case, Call("Derivative", (body, t, order, t)) if fixed else body, t) as (frame, value):
+        if not fixed:
+            # If the lower derivatives are 0 at the start, each one only brings a factor s.
+            if not (case.is_integer(count) and case.knows(count, ">=")):
+                return None
+            value *= case.normal(frame.s.expr() ** order)
+            if not series.vanishes_at_zero(value, frame.variable):
+                return None
         start = frame.start(value)
     case.note("The expansion of the transform at infinity gives", node, start)
     return start

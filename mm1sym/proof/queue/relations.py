@@ -1,0 +1,106 @@
+"""Identities that are not linear in the functions of time: those functions are first written in a basis of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from mm1sym.language.tree import BINDERS, ONE, Call, Expr, Symbol, call, map_args
+from mm1sym.proof.forms.derivatives import plus
+from mm1sym.proof.forms.derivatives import times as product
+from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.elimination import combination
+from mm1sym.proof.kernel.registry import method
+from mm1sym.proof.kernel.signals import Stuck
+from mm1sym.proof.kernel.term import Term
+from mm1sym.proof.queue.frame import TIMED, Frame, has_queue, transformed
+from mm1sym.proof.queue.identities import UNIQUENESS, times
+from mm1sym.proof.queue.pieces import NotLinear, pieces
+
+MOST_FUNCTIONS = 12
+
+
+@method("Laplace transform", order=40)
+def by_linear_relations(case: Case) -> bool:
+    if case.statement.head != "Eq" or not has_queue(case.statement):
+        return False
+    t, functions = _functions(case)
+    if not 2 <= len(functions) <= MOST_FUNCTIONS:
+        return False
+    failure = None
+    # A sign or a root may be plain in one basis and not in another.
+    for order in (list(functions)[::-1], list(functions)):
+        try:
+            with case.attempt():
+                relations = _relations(case, {node: functions[node] for node in order}, t)
+                if not relations:
+                    return False
+                case.use(UNIQUENESS)
+                for node, value in relations.items():
+                    case.note("By uniqueness of the transform,", node, value)
+                statement = _replaced(case.statement, relations)
+                assert isinstance(statement, Call)
+                case.prove(statement, "It remains to show", defined=[statement] * case.trusts(case.statement))
+            return True
+        except Stuck as stuck:
+            failure = failure or stuck
+    assert failure
+    raise failure
+
+
+def _functions(case: Case) -> tuple[Symbol, dict[Expr, Expr]]:
+    """A time, and the statement's values of the queue, each with the function of that time of which it is a value."""
+    nodes = list(dict.fromkeys(_outermost(case.statement)))
+    for t in times(case, case.statement):
+        return t, {} if _is_linear(case, t) else {node: node for node in nodes if t.name in node.free}
+    # Quantities at one and the same instant, such as 1 or x^2.
+    t, nodes = case.fresh("t"), [node for node in nodes if node.head in TIMED]
+    alike = [node for node in nodes if node.args[-3] == nodes[0].args[-3] and case.knows(node.args[-3], ">=")]
+    return t, {node: call(node.head, *node.args[:-3], t, *node.args[-2:]) for node in alike}
+
+
+def _is_linear(case: Case, t: Symbol) -> bool:
+    try:
+        found = pieces(case, case.statement.args[0] - case.statement.args[1], t)
+    except NotLinear:
+        return False
+    return all(piece.core is None or piece.core.head in (*TIMED, *BINDERS, "besseli") for piece in found)
+
+
+def _outermost(expr: Expr) -> Iterator[Call]:
+    if isinstance(expr, Call) and expr.head != "Piecewise" and has_queue(expr):
+        if expr.head in (*TIMED, *BINDERS):
+            yield expr
+        else:
+            for part in expr.args:
+                yield from _outermost(part)
+
+
+def _relations(case: Case, functions: Mapping[Expr, Expr], t: Symbol) -> dict[Expr, Expr]:
+    """Each function that is a linear combination of 1 and of those before it, as that combination."""
+    found: dict[Expr, Expr] = {}
+    with transformed(case, next(iter(functions.values())), t) as (frame, _):
+        basis: dict[Expr, Term] = {ONE: frame.of(ONE, t, frame.s)}
+        for node, function in functions.items():
+            value = frame.of(function, t, frame.s)
+            if (weights := _weights(frame, value, list(basis.values()))) is None:
+                basis[node] = value
+            else:
+                pairs = zip(weights, basis, strict=True)
+                found[node] = plus(*[product(weight.factored(), other) for weight, other in pairs])
+    return found
+
+
+def _weights(frame: Frame, value: Term, basis: list[Term]) -> list[Term] | None:
+    case = frame.case
+    weights = combination(value, basis, [atom for atom in case.ring.atoms if frame.variable.name in atom.free])
+    if weights is None or not sum((w * term for w, term in zip(weights, basis, strict=True)), -value).is_zero:
+        return None
+    for weight in weights:
+        case.require_defined(weight)
+    return weights
+
+
+def _replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    if expr in values or not isinstance(expr, Call) or expr.head in BINDERS:
+        return values.get(expr, expr)
+    return map_args(expr, lambda part: _replaced(part, values))
