@@ -1,0 +1,1 @@
+"""Exact evaluation and comparison of definite integrals."""
