@@ -11,21 +11,24 @@ from flint import ctx
 
 import mm1sym.numeric.rules  # noqa: F401
 from mm1sym.language.claims import Goal
-from mm1sym.language.printing import to_text
-from mm1sym.language.tree import RELATIONS
-from mm1sym.numeric.comparison import LEAST_DIGITS, Comparison
+from mm1sym.language.tree import RELATIONS, heads
+from mm1sym.numeric.comparison import FULL_DIGITS, LEAST_DIGITS, Comparison
 from mm1sym.numeric.coverage import is_tame, untested_part
 from mm1sym.numeric.errors import NoValue, OverBudget, Undefined
 from mm1sym.numeric.evidence import Counterexample, Evidence
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.outcome import Outcome, Point, Trial
+from mm1sym.numeric.points import parts_of, written
 from mm1sym.numeric.registry import CHECKERS, STATEMENTS
 from mm1sym.numeric.sampling import Sample, Sampler
 from mm1sym.numeric.search import Descent, shrunk
 
-FULL_DIGITS = 100
+# Enough to show a hidden peak or a gross error.
+ROUGH_DIGITS = 12
 # A point is cheap, and gets the full digits, if the least digits take less work than this.
 CHEAP_POINT = 900
+# Below this, at least one point gets the full digits.
+COSTLY_POINT = 40_000
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def _method(rigorous: bool) -> str:
 
 
 def _point_text(point: Point) -> str:
-    return ", ".join(f"{name} = {to_text(tree)}" for name, tree in point.items())
+    return ", ".join(f"{name} = {written(tree)}" for name, tree in point.items())
 
 
 def _at(point: Point) -> str:
@@ -108,11 +111,14 @@ class _Survey:
     def allowance(self, extreme: bool = False) -> float:
         """The work that one point may take: a few times that of a usual one."""
         if not self.costs:
-            return self.effort.first_point * (1 if self.goal.variables else 2.5) / (1 + len(self.results)) ** 0.5
+            return self.effort.first_point * (1 if self.goal.variables else 1.2) / (1 + len(self.results)) ** 0.5
         usual = median(self.costs[:15])
         if extreme:
             return 4000 + 3 * usual
-        return max(8 * usual, self.effort.first_point / (40 if len(self.costs) >= 3 else 8))
+        allowed = max(8 * usual, self.effort.first_point / (40 if len(self.costs) >= 3 else 8))
+        # The first points may have been cheap ones, such as t = 0, so each failure beyond a few doubles the allowance.
+        failed = sum(outcome.kind == "unknown" and not sample.extreme for sample, outcome in self.results)
+        return max(allowed, min(allowed * 2.0 ** min(failed - len(self.agreed) // 4, 8), self.effort.first_point / 4))
 
     def wants_more(self) -> bool:
         if len(self.results) > 120 + 3 * len(self.agreed):
@@ -163,8 +169,10 @@ class _Survey:
             point, outcome = shrunk(point, outcome, self.sampler, lambda near: self.attempt(near, each), 250_000)
         except OverBudget:
             pass
-        values = {name: to_text(tree) for name, tree in point.items()}
-        example = Counterexample(values, outcome.left, outcome.right, outcome.detail)
+        values = {name: written(tree) for name, tree in point.items()}
+        rounded = [name for name, tree in point.items() if "Root" in heads(tree)]
+        detail = outcome.detail or (f"{', '.join(rounded)}: rounded from a root of an assumption" if rounded else "")
+        example = Counterexample(values, outcome.left, outcome.right, detail)
         points = len(self.agreed) + 1
         return Evidence("refuted", _method(outcome.rigorous), outcome.rigorous, points, outcome.digits, example)
 
@@ -201,6 +209,8 @@ class _RelationSurvey(_Survey):
         self.comparison = Comparison(goal.statement, goal.variables)
         super().__init__(goal, self.comparison.judge, effort)
         self.descent = Descent(self.comparison, self.sampler)
+        self.has_estimates = not heads(goal.statement).isdisjoint(("Sum", "Product", "Integral", "Laplace"))
+        self.fallbacks = 2
         self.strict = goal.statement.head in ("Lt", "Gt", "Ne")
 
     def with_digits(self, digits: int, **mode: bool) -> Callable[[Point], Outcome]:
@@ -217,12 +227,19 @@ class _RelationSurvey(_Survey):
     def weighed(self, sample: Sample, outcome: Outcome) -> Outcome:
         if outcome.kind == "unknown" and self.comparison.digits > LEAST_DIGITS and not sample.extreme:
             outcome = self.attempt(sample.point, self.allowance(), self.with_digits(LEAST_DIGITS))
-        if outcome.kind == "tie" and not sample.extreme and is_tame(sample.point):
+        if outcome.kind == "unknown" and self.has_estimates and self.fallbacks and not sample.extreme:
+            # A wide enclosure may settle an inequality, or show a gross error, where no sharp estimate is to be had.
+            self.fallbacks -= 1
+            rough = self.attempt(sample.point, self.allowance() / 4, self.with_digits(ROUGH_DIGITS, certifying=True))
+            outcome = rough if rough.rigorous and rough.kind in ("agrees", "refuted") else outcome
+        if outcome.kind == "tie" and not sample.extreme:
             return self.at_tie(sample.point, outcome)
         return super().weighed(sample, outcome)
 
     def at_tie(self, point: Point, outcome: Outcome) -> Outcome:
         """Sides that are plainly apart close by, and equal here to a hundred digits, touch."""
+        if self.comparison.may_hide_a_term(point):
+            return outcome
         if outcome.digits >= FULL_DIGITS and self.descent.rise_around(point) > 1e-24:
             detail = f"the sides are equal to {outcome.digits} digits, and apart close by"
             return replace(outcome, kind="refuted", rigorous=False, detail=detail)
@@ -244,7 +261,7 @@ class _RelationSurvey(_Survey):
         """Try a point that agreed again, and keep the better outcome."""
         sample, old = self.agreed[index]
         new = self.attempt(sample.point, allowance, trial)
-        if new.kind == "agrees" and (new.rigorous, new.digits) > (old.rigorous, old.digits):
+        if new.kind == "agrees" and (new.digits, new.rigorous) > (old.digits, old.rigorous):
             self.agreed[index] = sample, new
         elif new.kind == "doubt":
             self.doubts.append(f"{new.detail}{_at(sample.point)}")
@@ -258,20 +275,24 @@ class _RelationSurvey(_Survey):
                 outcome = self.retried(index, 20 * CHEAP_POINT, self.with_digits(FULL_DIGITS))
                 if outcome.kind == "refuted":
                     return self.agreed[index][0].point, outcome
-        stop = meter.spent + self.effort.deep_look * (1 if self.goal.variables else 40)
-        close = [index for index in usual if self.agreed[index][1].margin == 0 and not self.agreed[index][1].trivial]
+        close = [index for index in usual if self.agreed[index][1].margin == 0]
+        close.sort(key=lambda index: self.agreed[index][1].trivial)
         cost = median(self.costs or [0])
-        for digits in (60, FULL_DIGITS, 320, 1000, 3000):
+        stop = meter.spent + self.effort.deep_look * (1 if self.goal.variables else 12)
+        for digits in (FULL_DIGITS, 320, 1000, 3000):
             for index in close[:4] if digits > self.comparison.digits else ():
-                if meter.spent + (3 if digits <= FULL_DIGITS else 6) * cost > stop:
+                allowance = stop - meter.spent
+                if digits == FULL_DIGITS and index == close[0] and cost < COSTLY_POINT:
+                    allowance = max(allowance, 25 * cost)
+                if allowance < (4 if digits == FULL_DIGITS else 8) * cost:
                     return None
                 before = meter.spent
-                outcome = self.retried(index, stop - before, self.with_digits(digits))
+                outcome = self.retried(index, allowance, self.with_digits(digits))
                 if outcome.kind == "refuted":
                     return self.agreed[index][0].point, outcome
                 if outcome.kind != "agrees":
                     return None
-                cost = meter.spent - before if index == close[:4][-1] else min(cost, (stop - meter.spent) / 7)
+                cost = meter.spent - before if index == close[:4][-1] else cost
         return None
 
     def with_enclosures(self) -> tuple[Point, Outcome] | None:
@@ -279,8 +300,8 @@ class _RelationSurvey(_Survey):
         estimates = [index for index, (_, outcome) in enumerate(self.agreed) if not outcome.rigorous]
         if not estimates:
             return None
-        allowance = self.effort.deep_look * (1 if self.goal.variables else 30)
-        outcome = self.retried(estimates[0], allowance, self.with_digits(LEAST_DIGITS, certifying=True))
+        allowance = self.effort.deep_look * (2 if self.goal.variables else 30)
+        outcome = self.retried(estimates[0], allowance, self.with_digits(ROUGH_DIGITS, certifying=True))
         return (self.agreed[estimates[0]][0].point, outcome) if outcome.kind == "refuted" else None
 
     def worst_case(self) -> tuple[Point, Outcome] | None:
@@ -324,8 +345,7 @@ class _RelationSurvey(_Survey):
                     there, here = self.descent.slack(near), self.descent.slack(point)
                     cleared |= there is not None and here is not None and there[0] <= here[0]
         if touches and self.strict and not cleared:
-            near_by = {name: to_text(tree) for name, tree in point.items()}
-            self.doubts.append(f"the sides seem to touch, for some {', '.join(near_by)}")
+            self.doubts.append(f"the sides seem to touch, for some {', '.join(point)}")
         return None
 
 
@@ -335,8 +355,6 @@ def _slack_of(descent: Descent, point: Point) -> object:
 
 
 def _is_near(first: Point, second: Point) -> bool:
-    from mm1sym.numeric.points import parts_of
-
     for name, tree in first.items():
         here, there = parts_of(tree), parts_of(second[name])
         if here is None or there is None:

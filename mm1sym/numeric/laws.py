@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cmp_to_key, partial
+from functools import cache, cmp_to_key, partial
 from itertools import pairwise
 
 from flint import ctx, fmpq, fmpz
@@ -128,6 +128,7 @@ def as_law(value: Value) -> Law:
 
 
 @samples("law")
+@cache
 def sample_laws() -> Sequence[Expr]:
     """Each family in turn, with means below, at and above 1, and variances from none to large."""
     table = [

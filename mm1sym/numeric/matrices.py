@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from math import isqrt
 from random import Random
 
@@ -187,6 +187,7 @@ def norm(value: Value) -> Value:
 
 
 @samples("matrix")
+@cache
 def sample_matrices() -> Sequence[Sequence[Expr]]:
     """For each size: special and generic matrices that do not commute, at norms from tiny to large."""
     special = {

@@ -1,7 +1,7 @@
 """Infinite sums whose terms obey a linear recurrence with constant coefficients, such as k^2 r^k U_k(x).
 
 If the recurrence has the roots r, each as often as its degree plus one, then the terms' generating function is
-N(w)/prod(1 - r w), and the first terms fix the polynomial N. The sum is its value at w = 1, however slowly it converges.
+N(w)/prod(1 - r w), and the first terms fix the polynomial N. The sum is its value at w = 1, however slow the series.
 """
 
 from __future__ import annotations
@@ -156,6 +156,20 @@ class _Reader:
             case Call("Sum", (body, Symbol(j), first, last)) if last == INFINITY and name not in body.free - {j}:
                 if self._slope(first) == ONE:
                     return self.roots(substitute(body, {j: first}))
+            case Call("Integral", (body, Symbol(t), start, end)) if (start, end) == (ZERO, INFINITY) and t != name:
+                return self._passage_moment(body, t)
+        raise _NoRecurrence
+
+    def _passage_moment(self, body: Expr, t: str) -> Roots:
+        """A passage down by k is a sum of k independent times, whose moment of order j is of degree j in k."""
+        time = Symbol(t)
+        match factors(body, t):
+            case [weight, Call("PassageDensity", (i, j, clock, lam, mu))], [] if clock == time:
+                power, order = weight.args if isinstance(weight, Call) and weight.head == "Pow" else (weight, ONE)
+                fixed = order.free | j.free | lam.free | mu.free
+                if power == time and fixed.isdisjoint((t, self.name)) and t not in i.free and self._slope(i) == ONE:
+                    self._natural(i - j - 1)
+                    return {call("Min", 1, mu / lam): self._natural(order)}
         raise _NoRecurrence
 
 

@@ -50,7 +50,9 @@ class _Node:
 class _Fault(Exception):
     def __init__(self, x: Fraction, left: Value, right: Value, detail: str) -> None:
         self.x = x
-        self.outcome = Outcome("refuted", meter.rigorous, 30, value_text(acb(left)), value_text(acb(right)), detail)
+        texts = ((value_text(acb(left), digits), value_text(acb(right), digits)) for digits in (20, 30, 45, 90, 300))
+        shown = next((pair for pair in texts if pair[0] != pair[1]), (str(left), str(right)))
+        self.outcome = Outcome("refuted", meter.rigorous, 30, shown[0], shown[1], detail)
 
 
 @checker(*SHAPES)
@@ -138,7 +140,9 @@ class _Shape:
                     obstacle = obstacle if isinstance(error, Undefined) else error
         if len(nodes) < 2:
             raise obstacle
-        self._chords(sorted((x, node.value) for x, node in nodes.items()))
+        faults = list(self._chord_faults(sorted((x, node.value) for x, node in nodes.items())))
+        if faults:
+            raise min(faults, key=lambda fault: len(fault.outcome.detail))
         if self.head == "CompletelyMonotone":
             self._high_orders(min(nodes), next(iter(nodes)))
             if not any(node.margin is not None for node in nodes.values()):
@@ -203,11 +207,11 @@ class _Shape:
                 raise _Fault(x, left, right, detail)
             yield (left - right) / (terms[0] * terms[0]) if terms[0] > 0 else left - right
 
-    def _chords(self, nodes: list[tuple[Fraction, arb]]) -> None:
+    def _chord_faults(self, nodes: list[tuple[Fraction, arb]]) -> Iterator[_Fault]:
         direction = {"Increasing": 1, "Decreasing": -1, "CompletelyMonotone": -1}.get(self.head, 0)
         for (x, left), (y, right) in pairwise(nodes):
             if _is_negative(direction * (right - left)):
-                raise _Fault(x, left, right, f"the function at {self.name} = {x} and at {self.name} = {y}")
+                yield _Fault(x, left, right, f"the function at {self.name} = {x} and at {self.name} = {y}")
         bend = {"Concave": -1, "LogConvex": 1, "CompletelyMonotone": 1}.get(self.head, 0)
         name = "logarithm" if bend > 0 else "function"
         if bend > 0:
@@ -215,7 +219,7 @@ class _Shape:
         for (x, left), (y, middle), (z, right) in zip(nodes, nodes[1:], nodes[2:], strict=False):
             chord = left + (right - left) * rational((y - x) / (z - x))
             if _is_negative(bend * (chord - middle)):
-                raise _Fault(y, middle, chord, f"the {name} at {self.name} = {y}, and its chord from {x} to {z}")
+                yield _Fault(y, middle, chord, f"the {name} at {self.name} = {y}, and its chord from {x} to {z}")
 
     def _high_orders(self, left: Fraction, own: Fraction) -> None:
         for x, order, work in [(left, _HIGH_ORDERS[0], 60_000), (left, _HIGH_ORDERS[1], 40_000), (own, 40, 10_000)]:

@@ -16,9 +16,10 @@ from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Imprecise, NoValue, Undefined, Unevaluated
 from mm1sym.numeric.functions.elementary import sqrt
 from mm1sym.numeric.meter import meter
+from mm1sym.numeric.queue.chain import constant_value
 from mm1sym.numeric.queue.functions import read_indices, require_rates
 from mm1sym.numeric.queue.resolvent import Resolvent, decays
-from mm1sym.numeric.queue.values import QUANTITIES, constant_value
+from mm1sym.numeric.queue.values import QUANTITIES
 from mm1sym.numeric.registry import Code, function, operator, shortcut
 from mm1sym.numeric.scalars import (
     Infinity,

@@ -169,10 +169,10 @@ def _of_slow_body(approach: Approach) -> Estimate:
     turn = int(float((16 * approach.scale * approach.scale).min(2**200)))
     if traits.elementary and (isinstance(target, Infinity) or is_zero(target)):
         first = min(max(turn, 32), _DEEPEST) if traits.logarithms > 1 else 28 + turn.bit_length()
-        if found := _by_towers(approach, first):
+        if tower := _by_towers(approach, first):
             if traits.logarithms > 2 or traits.logarithms > 1 and turn > _DEEPEST or log2(approach.scale) > 90:
                 approach.doubt()
-            return found
+            return tower
     first = first_depth(approach)
     found = _estimate(approach, first)
     if found.by_expansion:

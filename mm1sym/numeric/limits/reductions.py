@@ -68,7 +68,7 @@ def of_partial_sum(node: Call, scope: Scope) -> Code | None:
         return None
 
     whole = completed(body) if point == INFINITY else None
-    return whole and _provided(ends, whole, node, scope)
+    return _provided(ends, whole, node, scope) if whole else None
 
 
 @shortcut("Limit")

@@ -8,20 +8,22 @@ from itertools import pairwise
 
 from flint import acb, arb
 
-from mm1sym.language.tree import BINDERS, INFINITY, Call, Expr, Number, Symbol, heads, walk
+from mm1sym.language.tree import BINDERS, INFINITY, RELATIONS, Call, Expr, Number, Symbol, heads, walk
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Undefined, Unevaluated
 from mm1sym.numeric.registry import Code
 from mm1sym.numeric.scalars import Extended, log2
 
-_ROUGH = frozenset(["sin", "cos", "tan", "floor", "ceiling", "Piecewise", "KroneckerDelta", "Min", "Max", "besselj", "chebyshevt", "chebyshevu"])
-_LOGARITHMS = frozenset(["log", "harmonic", "digamma", "LambertW"])
-_ELEMENTARY = _LOGARITHMS | frozenset(
-    ["Add", "Mul", "Neg", "Div", "Pow", "sqrt", "exp", "sin", "cos", "atan", "tanh", "erf", "Abs", "Min", "Max", "Piecewise", "Lt", "Le", "Gt", "Ge", "And"]
-)
+_STEPS = frozenset(("floor", "ceiling", "Piecewise", "KroneckerDelta", "Min", "Max"))
+_ROUGH = _STEPS | {"sin", "cos", "tan", "besselj", "chebyshevt", "chebyshevu"}
+_LOGARITHMS = frozenset(("log", "harmonic", "digamma", "LambertW"))
+_ELEMENTARY = _LOGARITHMS | {
+    "Add", "Mul", "Neg", "Div", "Pow", "sqrt", "exp", "sin", "cos", "atan", "tanh", "erf", "Abs", "Min", "Max",
+    "Piecewise", "And", *RELATIONS,
+}  # fmt: skip
 _INTEGRALS = frozenset(("Integral", "Laplace", "Convolution", "Expectation"))
 _COUNTING = frozenset(("Sum", "Product", "Derivative", "Coefficient"))
-_NOT_NUMBERS = frozenset(["Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "True", "List", "FromRight", "FromLeft", "OverIntegers"])
+_NOT_NUMBERS = frozenset((*RELATIONS, *BINDERS, "And", "True", "List", "FromRight", "FromLeft", "OverIntegers"))
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Scales:
         outer = limit.free - variable.free
 
         def compiled(parts: list[Expr]) -> list[Code]:
-            plain = [part for part in parts if part.free <= outer and heads(part).isdisjoint({*BINDERS, *_NOT_NUMBERS})]
+            plain = [part for part in parts if part.free <= outer and heads(part).isdisjoint(_NOT_NUMBERS)]
             return [scope.compile(part) for part in dict.fromkeys(plain)]
 
         nodes = _calls_on(body, variable.name)

@@ -7,10 +7,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import repeat
 
 from flint import acb, acb_poly, arb, arb_poly
 
 from mm1sym.numeric.meter import meter, precision_cost
+
+
+def constant_value(name: str, indices: tuple[int, ...]) -> int | None:
+    """The value of a quantity that does not depend on the time."""
+    if name == "ZeroAvoiding" and 0 in indices:
+        return 0
+    if name.startswith("Passage") and indices[0] == indices[1]:
+        return int(name == "PassageCDF")
+    if name.endswith("Moment") and indices[0] == 0:
+        return 1
+    return None
 
 
 class Steps:
@@ -131,6 +143,7 @@ class Mixture:
     def __init__(self, terms: Terms, delay: int = 0, scale: arb | int = 1, offset: int = 0, power: int = 0) -> None:
         self._terms = terms
         self._delay, self._scale, self._offset, self._power = delay, scale, offset, power
+        self._sequence: list[arb] = []
         self._coefficients: list[arb] = []
         self._reciprocal_factorial = arb(1)
         self._polynomials: list[arb_poly] = []
@@ -159,12 +172,26 @@ class Mixture:
             weight /= k + 1
         return result
 
+    def convolved(self, other: Mixture) -> Mixture:
+        """The convolution in x. Its term n is the sum of a_k b_l over k + l = n - 1."""
+
+        def terms(start: int, stop: int) -> list[arb]:
+            meter.spend(10 + stop * (0.5 + 0.01 * stop) * precision_cost())
+            self._extend(stop)
+            other._extend(stop)
+            sums = (arb_poly(self._sequence[:stop]) * arb_poly(other._sequence[:stop])).left_shift(1)
+            return [sums[n] for n in range(start, stop)]
+
+        delay, power = self._delay + other._delay + 1, self._power + other._power + 1
+        return Mixture(terms, delay, self._scale * other._scale, max(self._offset, other._offset), power)
+
     def _extend(self, length: int) -> None:
         known = len(self._coefficients)
         if length > known:
             meter.spend(2 * (length - known))
             weight = self._reciprocal_factorial
-            for n, term in enumerate(self._terms(known, length), known + 1):
+            self._sequence += self._terms(known, length)
+            for n, term in enumerate(self._sequence[known:], known + 1):
                 self._coefficients.append(term * weight)
                 weight /= n
             self._reciprocal_factorial = weight
@@ -216,6 +243,8 @@ class Chain:
         return self._mixtures[key]
 
     def _build(self, name: str, indices: tuple[int, ...]) -> Mixture:
+        if (constant := constant_value(name, indices)) is not None:
+            return Mixture(_drawn_from(repeat(arb(constant))), scale=constant)
         if name == "Unrestricted":
             return Mixture(free_walk(indices[0], self.p, self.q), abs(indices[0]))
         if name == "Autocorrelation":

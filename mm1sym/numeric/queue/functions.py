@@ -18,6 +18,7 @@ from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Imprecise, Undefined, Unevaluated
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.queue import closed, values
+from mm1sym.numeric.queue.chain import constant_value
 from mm1sym.numeric.queue.contour import Part
 from mm1sym.numeric.queue.rates import mixed_taylor
 from mm1sym.numeric.queue.steps import step_polynomial, step_transition
@@ -86,7 +87,7 @@ def quantity(name: str, part: Part, *arguments: Value) -> Value:
     if t is OO:
         return _at_infinity(name, indices, lam, mu) if part == "whole" else ZERO
     require_positive(t, "a time", or_zero=True)
-    constant = values.constant_value(name, indices)
+    constant = constant_value(name, indices)
     if constant is not None:
         return fmpq(constant if part == "whole" else 0)
     if type(lam) is Series or type(mu) is Series:
@@ -149,7 +150,7 @@ def _powers_of_step(value: Value) -> list[Value]:
 
 def _at_infinity(name: str, indices: tuple[int, ...], lam: Value, mu: Value) -> Value:
     load = compare(series.centre(lam), series.centre(mu))
-    if values.constant_value(name, indices) is None:
+    if constant_value(name, indices) is None:
         if name.endswith("Moment") and load >= 0:
             return OO
         if name == "PassageCDF" and load == 0:
@@ -159,7 +160,7 @@ def _at_infinity(name: str, indices: tuple[int, ...], lam: Value, mu: Value) -> 
 
 def _steady(name: str, indices: tuple[int, ...], t: Value, lam: Value, mu: Value) -> Value:
     """What `values.taylor` leaves out of the transient part."""
-    constant = values.constant_value(name, indices)
+    constant = constant_value(name, indices)
     if constant is not None:
         return fmpq(constant)
     if name == "PassageCDF" and indices[0] < indices[1]:

@@ -17,7 +17,14 @@ from mm1sym.numeric.queue.functions import read_indices, require_positive, requi
 from mm1sym.numeric.registry import Code, shortcut
 from mm1sym.numeric.scalars import Extended, Value, ball, finite, integer_or_none, is_real, log2, magnitude, tamed
 
-_COVERED = ("Transition", "ZeroAvoiding", "Unrestricted", "PassageDensity", "PassageCDF")
+# For each quantity that is covered, how its states may move with k.
+_SLOPES: dict[str, list[tuple[int, ...]]] = {
+    "Transition": [(1, 0), (0, 1)],
+    "ZeroAvoiding": [(1, 0), (0, 1)],
+    "Unrestricted": [(1,), (-1,)],
+    "PassageDensity": [(1, 0)],
+    "PassageCDF": [(1, 0)],
+}
 _LARGE_TIME = 200
 
 
@@ -47,7 +54,7 @@ def _compile(term: Expr, k: Symbol, first: Expr, scope: Scope) -> Code | None:
         return None
     part: Part = "transient" if others[0].head == "Transient" else "whole"
     quantity = others[0].args[0] if part == "transient" else others[0]
-    if not isinstance(quantity, Call) or quantity.head not in _COVERED:
+    if not isinstance(quantity, Call) or quantity.head not in _SLOPES:
         return None
     name, states = quantity.head, quantity.args[:-3]
     forms = [form for state in states if (form := affine(state, k.name))]
@@ -74,8 +81,7 @@ def _compile(term: Expr, k: Symbol, first: Expr, scope: Scope) -> Code | None:
         index, slopes = integer_or_none(start), tuple(integer_or_none(slope()) for slope, _ in state_codes)
         if index is None or not steps > (_LARGE_TIME if part == "whole" else 0):
             raise Declined
-        moves = {"Unrestricted": [(1,), (-1,)], "PassageDensity": [(1, 0)], "PassageCDF": [(1, 0)]}
-        if slopes not in moves.get(name, [(1, 0), (0, 1)]):
+        if slopes not in _SLOPES[name]:
             raise Declined
 
         def states_at(count: int) -> tuple[int, ...]:
@@ -87,7 +93,7 @@ def _compile(term: Expr, k: Symbol, first: Expr, scope: Scope) -> Code | None:
         scale = int(log2(magnitude(acb(steps + 1))))
         bits = ctx.prec + scale + 8
         with ctx.workprec(bits * 5 // 4 + scale + 24):
-            sums = _Sums(*(ball(value).real for value in (t, lam, mu)), bits, part)
+            sums = _Sums(ball(t).real, ball(lam).real, ball(mu).real, bits, part)
             value = sums.of(name, states_at(index), slopes[-1] == 1, ball(ratio).real)
         return total + weight(fmpq(index)) * finite(acb(value))
 

@@ -14,7 +14,7 @@ from flint import fmpz
 
 from mm1sym.numeric.functions.elementary import sqrt
 from mm1sym.numeric.meter import meter, precision_cost
-from mm1sym.numeric.queue.values import constant_value
+from mm1sym.numeric.queue.chain import constant_value
 from mm1sym.numeric.scalars import ONE, ZERO, Value, divide, power, tamed
 from mm1sym.numeric.series import Series
 

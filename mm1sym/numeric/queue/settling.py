@@ -1,7 +1,7 @@
 """Rewrites a tree so that it keeps its relative accuracy as the queue settles.
 
-In `P(t) - limit` at t = 10^30, no precision survives the subtraction. So each sum is split into its steady and transient
-parts, and a steady part that is 0 to many digits is dropped. That step is a judgement, so only limits use this.
+In `P(t) - limit` at t = 10^30, no precision survives the subtraction. So each sum is split into its steady and
+transient parts, and a steady part that is 0 to many digits is dropped. That is a judgement, so only limits use this.
 """
 
 from __future__ import annotations

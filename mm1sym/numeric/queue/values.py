@@ -6,20 +6,20 @@ This file chooses between the chain and the closed forms, and remembers their wo
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from flint import acb, arb, ctx, fmpq, fmpz
 
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.queue import closed
 from mm1sym.numeric.queue.bounds import time_bound, uniformization_bound
-from mm1sym.numeric.queue.chain import Chain
+from mm1sym.numeric.queue.chain import Chain, Mixture, constant_value
 from mm1sym.numeric.queue.contour import Part
 
-Real = int | fmpz | fmpq | arb
-Ball = arb | acb
+Real: TypeAlias = int | fmpz | fmpq | arb
+Ball: TypeAlias = arb | acb
 Item = TypeVar("Item")
 
 # Each quantity's name, with the number of integer indices that come before t, lam and mu.
@@ -87,7 +87,7 @@ def taylor(
     closed_form = sharp and not isinstance(t, acb) and t > 0
     rates = ball_key(lam), ball_key(mu)
     if part == "whole" and sharp and _suits_chain(name, indices, rates, steps, closed_form):
-        return _from_chain(name, indices, t, lam, mu, rates, order)
+        return _from_chain(lambda chain: chain.mixture(name, indices), t, lam, mu, rates, order)
     if closed_form:
         return _from_closed_form(name, indices, t, lam, mu, rates, order, part)
     if part != "whole":
@@ -99,14 +99,13 @@ def taylor(
     return [_ball(bound * rate**n, not isinstance(t, acb)) for n in range(order + 1)]
 
 
-def constant_value(name: str, indices: tuple[int, ...]) -> int | None:
-    if name == "ZeroAvoiding" and 0 in indices:
-        return 0
-    if name.startswith("Passage") and indices[0] == indices[1]:
-        return int(name == "PassageCDF")
-    if name.endswith("Moment") and indices[0] == 0:
-        return 1
-    return None
+def convolution(sides: Sequence[tuple[str, tuple[int, ...]]], t: Real, lam: Real, mu: Real, order: int) -> list[Ball]:
+    """The Taylor coefficients in t of the convolution of two quantities, each a name with its indices."""
+
+    def mixture(chain: Chain) -> Mixture:
+        return chain.mixture(*sides[0]).convolved(chain.mixture(*sides[1]))
+
+    return [term / (lam + mu) for term in _from_chain(mixture, t, lam, mu, (ball_key(lam), ball_key(mu)), order)]
 
 
 def _real_if_possible(x: Real | acb) -> Real | acb:
@@ -169,7 +168,7 @@ def _suits_chain(name: str, indices: tuple[int, ...], rates: Hashable, steps: fl
 
 
 def _from_chain(
-    name: str, indices: tuple[int, ...], t: Real | acb, lam: Real, mu: Real, rates: Hashable, order: int
+    mixture: Callable[[Chain], Mixture], t: Real | acb, lam: Real, mu: Real, rates: Hashable, order: int
 ) -> list[Ball]:
     bits = ctx.prec
     precision = (bits + 12 + (6 * order if order > 4 else 0) + 63) // 64 * 64
@@ -179,7 +178,7 @@ def _from_chain(
         chain = chains.get((rates, precision))
         if chain is None or len(chain) > 64:
             chain = _keep(chains, (rates, precision), Chain(arb(lam), arb(mu)))
-        series = chain.mixture(name, indices).taylor(chain.rate * t, order, bits)
+        series = mixture(chain).taylor(chain.rate * t, order, bits)
         return [term * chain.rate**n if n else term for n, term in enumerate(series)]
     finally:
         ctx.prec = bits
