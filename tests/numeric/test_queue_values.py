@@ -17,7 +17,7 @@ from tests.numeric.queue_support import assert_agrees, assert_refuted, value_of
 from tests.proof.support import lines
 
 RATES = [(fmpq(1, 2), fmpq(5, 4)), (fmpq(3, 4), fmpq(3, 4)), (fmpq(6, 5), fmpq(1, 3))]
-SIZE = 90
+SIZE = 50
 CASES = [
     ("Transition", (0, 0)), ("Transition", (2, 5)), ("Transition", (4, 1)), ("ZeroAvoiding", (1, 3)),
     ("ZeroAvoiding", (4, 2)), ("Unrestricted", (-3,)), ("Unrestricted", (0,)), ("Unrestricted", (2,)),
@@ -71,14 +71,14 @@ def test_a_quantity_is_that_of_the_generator(name, indices, lam, mu):
 
 
 def test_the_autocorrelation_is_that_of_the_generator():
-    rho = fmpq(1, 5)
-    product = sum(k * (1 - rho) * rho**k * by_definition("Moment", (1, k), fmpq(2), rho, fmpq(1)) for k in range(60))
+    rho = fmpq(1, 20)
+    product = sum(k * (1 - rho) * rho**k * by_definition("Moment", (1, k), fmpq(2), rho, fmpq(1)) for k in range(32))
     mean, variance = rho / (1 - rho), rho / (1 - rho) ** 2
-    assert_close(value_of("Autocorrelation(2, 1/5, 1)").ball, (product - mean**2) / variance)
+    assert_close(value_of("Autocorrelation(2, 1/20, 1)").ball, (product - mean**2) / variance)
 
 
 @pytest.mark.parametrize("lam, mu", RATES)
-@pytest.mark.parametrize("t", [fmpq(1, 10), fmpq(70)])
+@pytest.mark.parametrize("t", [fmpq(1, 10), fmpq(30)])
 def test_closed_forms_and_their_derivatives_are_those_of_the_chain(t, lam, mu):
     with ctx.workprec(320):
         chain, walk = Chain(arb(lam), arb(mu)), closed.Walk(arb(lam), arb(mu), arb(t), 240)

@@ -262,7 +262,7 @@ class _Majorants:
 
 
 def _chernoff(distance: arb, toward: arb, away: arb) -> tuple[arb, arb]:
-    """A bound on the chance that the free walk ever gets this far by now, and the factor that each further step adds."""
+    """A bound on the chance that the free walk ever gets this far by now, and the factor for each further step."""
     saddle = (distance + (distance**2 + 4 * toward * away).sqrt()) / (2 * toward)
     tilt = saddle.max(away / toward).max(1).mid()
     return (toward * (tilt - 1) + away * (1 / tilt - 1)).max(0).exp() * tilt**-distance, tilt
