@@ -20,6 +20,7 @@ function("I", wide=True)(lambda: acb(0, 1))
 function("oo", wide=True)(lambda: OO)
 function("EulerGamma", wide=True)(lambda: acb(arb.const_euler()))
 function("GoldenRatio", wide=True)(lambda: acb((1 + arb(5).sqrt()) / 2))
+function("Root")(lambda low, high: acb(low).union(acb(high)))
 function("True", wide=True)(lambda: True)
 function("List", extended=True, wide=True)(lambda *values: values)
 function("Pow", cost=1.5, extended=True, wide=True)(power)
@@ -172,6 +173,8 @@ def piecewise(node: Call, scope: Scope) -> Code:
                 for other in possible:
                     result = other.union(ball(result))
                 return result
-        raise Imprecise("a ball meets the edge of a piece") if possible else Undefined("no piece of a Piecewise applies")
+        raise (
+            Imprecise("a ball meets the edge of a piece") if possible else Undefined("no piece of a Piecewise applies")
+        )
 
     return evaluate

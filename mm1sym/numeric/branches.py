@@ -11,7 +11,7 @@ from flint import acb, arb
 
 from mm1sym.numeric.errors import Imprecise, Unevaluated
 from mm1sym.numeric.meter import meter
-from mm1sym.numeric.scalars import ZERO, Value, ball, finite, integer_or_none
+from mm1sym.numeric.scalars import ONE, ZERO, Value, ball, finite, integer_or_none
 
 
 def _off_left_cut(z: acb, end: Value = 0) -> bool:
@@ -36,6 +36,8 @@ _HOLOMORPHIC: dict[str, Callable[..., bool]] = {
     "asin": lambda z: _off_outer_cuts(z.real, z.imag),
     "acos": lambda z: _off_outer_cuts(z.real, z.imag),
     "atan": lambda z: _off_outer_cuts(z.imag, z.real),
+    "zeta": lambda s, a=ONE: integer_or_none(s) is not None or ball(a).real > 0,
+    "harmonic": lambda n, order=ONE: integer_or_none(order) is not None or ball(n).real > -1,
     "LambertW": lambda z, branch=ZERO: _off_left_cut(ball(z), -arb(-1).exp() if branch == 0 else 0),
 }
 

@@ -55,6 +55,9 @@ def special_reals(within: Range) -> list[Expr]:
     """Closed ends first, then 1, 0 and the like, and points near the ends."""
     simple: list[Expr] = [Number(value) for value in _REALS if within.has_inside(value)]
     near = _near_ends(within, F(1, 16)) + ([] if Number(12) in simple else _far_out(within, F(12)))
+    # A range that only just passes 0 or 1 has a sliver beyond it.
+    slivers = [(end + value) / 2 for end in _bounds(within) for value in (0, 1) if end and 0 < abs(end - value) < 0.1]
+    near += [_rounded(value, abs(value - round(value)) / 4) for value in slivers if within.has_inside(value)]
     return list(dict.fromkeys([*edges(within), *simple[:3], *near, *simple[3:], *_near_ends(within, F(1, 100))]))
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import log10
 
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
-from mm1sym.language.tree import Call, heads, substitute
+from mm1sym.language.tree import Call, heads, substitute, walk
 from mm1sym.numeric.arithmetic import SIGNS, signed_terms
 from mm1sym.numeric.compiler import Program
 from mm1sym.numeric.errors import Imprecise, NearPole, NoValue, OverBudget, Undefined, Unevaluated
@@ -32,6 +32,7 @@ from mm1sym.numeric.scalars import (
 )
 
 LEAST_DIGITS = 30
+FULL_DIGITS = 100
 # A limit that must be extrapolated may give no more than these.
 LEAST_DIGITS_OF_LIMIT = 8
 MAX_BITS = 16_000
@@ -39,6 +40,7 @@ MAX_BITS = 16_000
 TIE_BITS = 1200
 # An estimate is trusted to differ from another only by this many times their error estimates.
 SAFETY = 2**24
+_NEVER_LEVEL = frozenset({"Add", "Neg", "Mul", "Div", "Pow", "sqrt", "Abs", "log", "exp", "sin", "cos", "tan"})
 BITS_A_DIGIT = 1 / log10(2)
 
 
@@ -88,6 +90,22 @@ class Comparison:
             own = (left, right) if self._unshared == self._sides else [_total(side, values) for side in self._unshared]
             terms = tuple(values[index] for side in self._unshared for _, index in side)
             return Sides(left, right, own[0] - own[1], max(map(_least, own)), terms, meter.rigorous, meter.lenient)
+
+    def may_hide_a_term(self, point: Point) -> bool:
+        """Whether a part is tiny, huge, or far out in a function that levels off, so that a tie may be a near miss."""
+        calls = [node for side in self.relation.args for node in walk(side) if isinstance(node, Call)]
+        parts = [(arg, node.head) for node in calls for arg in node.args if arg.free <= point.keys()]
+        program = Program([arg for arg, _ in parts], self.names)
+        program.set(point)
+        for code, (_, head) in zip(program.codes, parts, strict=True):
+            try:
+                value = code()
+            except (Undefined, Unevaluated):
+                continue
+            if type(value) in (acb, fmpq) and _least(value) > 0:
+                if not -100 < log2(_least(value)) < (100 if head in _NEVER_LEVEL else 6):
+                    return True
+        return False
 
     def judge(self, point: Point, digits: int | None = None) -> Outcome:
         """The outcome, within the meter's limit."""
@@ -158,7 +176,7 @@ class Comparison:
         elif any(not ball(part).contains(0) for part in parts):
             return self._of_order(sides, 1, digits), 0
         if all(map(is_zero, parts)):
-            return self._of_order(sides, 0, digits), 0
+            return self._of_order(sides, 0, max(digits, FULL_DIGITS) if sides.rigorous else digits), 0
         error = log2(radius(gap))
         sizes = [size for term in sides.terms if (size := log2(_least(term))) > float("-inf")]
         scale = log2(sides.size) if sides.size > 0 else min(max(sizes, default=0.0), 0.0 if len(sizes) < 2 else 1e300)
@@ -187,6 +205,7 @@ class Comparison:
         return compare(sides.left, sides.right)
 
     def _of_order(self, sides: Sides, order: int, digits: int) -> Outcome:
+        digits = max(digits, LEAST_DIGITS)
         holds = order in SIGNS[self.head] if self.head in SIGNS else (order == 0) == (self.head == "Eq")
         if holds:
             return Outcome("agrees", sides.rigorous, digits, trivial=is_zero(sides.left) and is_zero(sides.right))

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
-from flint import ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from mm1sym.language.claims import Goal
-from mm1sym.language.tree import PI, Call, Expr, Number, Symbol, call, map_args, substitute
+from mm1sym.language.tree import Call, Expr, Number, Symbol, call, heads, map_args, substitute
 from mm1sym.numeric.arithmetic import SIGNS
 from mm1sym.numeric.compiler import Program, constant
-from mm1sym.numeric.errors import Imprecise, NoValue, OverBudget
-from mm1sym.numeric.landmarks import degree
+from mm1sym.numeric.errors import Imprecise, NoValue, OverBudget, Undefined, Unevaluated
+from mm1sym.numeric.landmarks import KINKS, degree
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.outcome import Point
-from mm1sym.numeric.points import gaussian, parts_of
+from mm1sym.numeric.points import gaussian, parts_of, root_between
 from mm1sym.numeric.roots import sign_changes
 from mm1sym.numeric.scalars import NEGATIVE_OO, OO, Extended, ball, exactly, fraction, is_real, rational
+from mm1sym.numeric.solving import solutions
 
 BITS = 192
+ROOT_BITS = 1400
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,11 @@ def simplified(tree: Expr) -> tuple[Expr, Fraction | None] | None:
     try:
         with ctx.workprec(BITS):
             meter.spend(60)
-            value = exactly(Program([tree]).codes[0]())
+            code = Program([tree]).codes[0]
+            value = exactly(code())
+            if type(value) is acb and value.rel_accuracy_bits() < BITS - 20:
+                with ctx.workprec(10 * BITS):
+                    value = exactly(code())
             if isinstance(value, Extended):
                 return None
             if type(value) is fmpq:
@@ -81,63 +86,6 @@ def simplified(tree: Expr) -> tuple[Expr, Fraction | None] | None:
         raise
     except NoValue:
         return None
-
-
-def solutions(left: Expr, right: Expr, name: str) -> list[Expr]:
-    """Trees for values of `name` that may make the sides equal. Some may not, and some that do may be missed."""
-    if name in right.free:
-        left, right = (left - right, Number(0)) if name in left.free else (right, left)
-    if isinstance(left, Symbol):
-        return [right]
-    assert isinstance(left, Call)
-    holding = [index for index, arg in enumerate(left.args) if name in arg.free]
-    if len(holding) == 1 and (targets := _inverses(left, holding[0], right)):
-        return [tree for target in targets for tree in solutions(left.args[holding[0]], target, name)]
-    order = degree(left, name)
-    if order not in (1, 2):
-        factors = left.args if left.head == "Mul" and right == Number(0) else ()
-        return [tree for factor in factors if name in factor.free for tree in solutions(factor, right, name)]
-    at_minus, at_zero, at_one = (substitute(left, {name: value}) - right for value in (-1, 0, 1))
-    if order == 1:
-        return [at_zero / (at_zero - at_one)]
-    a, b = (at_one + at_minus) / 2 - at_zero, (at_one - at_minus) / 2
-    root = call("sqrt", b * b - 4 * a * at_zero)
-    return [(root - b) / (2 * a), (-root - b) / (2 * a), -at_zero / b]
-
-
-def _inverses(node: Call, position: int, target: Expr) -> list[Expr]:
-    others = [arg for index, arg in enumerate(node.args) if index != position]
-    match node.head:
-        case "Add":
-            return [-call("Add", *others) if target == Number(0) and len(others) > 1 else _less(target, others)]
-        case "Mul":
-            return [target / (others[0] if len(others) == 1 else call("Mul", *others))]
-        case "Div":
-            return [target * others[0] if position == 0 else others[0] / target]
-        case "Pow" if position == 0:
-            root = call("sqrt", target) if others[0] == Number(2) else target ** (1 / others[0])
-            return [root, -root, -((-target) ** (1 / others[0]))][: 2 if others[0] == Number(2) else 3]
-        case "Pow":
-            return [call("log", target) / call("log", others[0])]
-    if others:
-        return []
-    arcsine, arccosine, arctangent = (call(head, target) for head in ("asin", "acos", "atan"))
-    if target == Number(0):
-        arcsine, arccosine, arctangent = target, PI / 2, target
-    inverses: Mapping[str, list[Expr]] = {
-        "Neg": [-target], "Abs": [target, -target], "sqrt": [target**2], "exp": [call("log", target)],
-        "log": [call("exp", target)], "sin": [arcsine, PI - arcsine, arcsine + 2 * PI], "cos": [arccosine, -arccosine],
-        "tan": [arctangent, arctangent + PI], "atan": [call("tan", target)], "asin": [call("sin", target)],
-        "acos": [call("cos", target)],
-    }  # fmt: skip
-    return inverses.get(node.head, [])
-
-
-def _less(target: Expr, terms: list[Expr]) -> Expr:
-    for term in terms:
-        negated = term.args[0] if isinstance(term, Call) and term.head == "Neg" else -term
-        target = negated if target == Number(0) else target + negated
-    return target
 
 
 def _with_parts(expr: Expr, names: list[str]) -> Expr:
@@ -196,7 +144,7 @@ class Assumption:
         self._on_edge.update(self._key({**point, name: tree}) for tree, _ in edges)
         return edges
 
-    def crossings(self, name: str, point: Point, within: Range) -> list[Fraction]:
+    def crossings(self, name: str, point: Point, within: Range, bits: int = BITS) -> list[Fraction]:
         """Near values of `name` at which the sides cross, for an assumption that could not be solved."""
 
         def gap(value: object) -> object:
@@ -206,13 +154,42 @@ class Assumption:
         start = NEGATIVE_OO if within.lower is None else rational(within.lower.value)
         stop = OO if within.upper is None else rational(within.upper.value)
         try:
-            with ctx.workprec(BITS):
+            with ctx.workprec(bits):
                 self._set({**point, name: Number(0)})
-                return [fraction(root) for root in sign_changes(gap, start, stop, BITS, 60)]
+            with ctx.workprec(BITS):
+                return [fraction(root) for root in sign_changes(gap, start, stop, bits, 60)]
         except OverBudget:
             raise
         except NoValue:
             return []
+
+    def enclosed_roots(self, name: str, point: Point, within: Range) -> list[Expr]:
+        """Solutions of an equation, each certain by a change of sign across an interval that holds no pole or jump."""
+        found = []
+        is_continuous = heads(self.relation).isdisjoint(KINKS - {"Abs", "Min", "Max"})
+        for value in self.crossings(name, point, within, ROOT_BITS) if is_continuous else ():
+            simple = Number(value.limit_denominator(10**6))
+            spread = (abs(value) + 1) / 2 ** (ROOT_BITS - 100)
+            root = root_between(value - spread, value + spread)
+            below, above, between = (
+                self._gap({**point, name: tree}) for tree in (Number(value - spread), Number(value + spread), root)
+            )
+            if self.holds({**point, name: simple}):
+                found.append(simple)
+            elif below * above < 0 and abs(between) < 2.0**-600:
+                self._on_edge.add(self._key({**point, name: root}))
+                found.append(root)
+        return found
+
+    def _gap(self, point: Point) -> arb:
+        """Left less right, or nan if that is not a real number."""
+        try:
+            with ctx.workprec(ROOT_BITS):
+                self._set(point)
+                gap = ball(self._program.codes[1]())
+        except (Undefined, Unevaluated):
+            return arb.nan()
+        return gap.real if is_real(gap) else arb.nan()
 
 
 class Constraints:
@@ -220,15 +197,23 @@ class Constraints:
         self.variables = goal.variables
         complex_names = [name for name, domain in goal.variables.items() if domain.kind == "complex"]
         self.assumptions = [Assumption(relation, complex_names) for relation in goal.assumptions]
+        self._inexact_ends: dict[str, list[Fraction]] = {name: [] for name in goal.variables}
         self.declared = {name: self._declared(name) for name in goal.variables}
         self._ranges: dict[tuple[object, ...], list[Range]] = {}
 
     def _declared(self, name: str) -> Range:
         domain = self.variables[name]
-        ends = []
+        ends: list[End | None] = []
         for tree, closed in ((domain.lower, domain.lower_closed), (domain.upper, domain.upper_closed)):
-            found = None if tree is None else simplified(tree)
-            ends.append(None if found is None or found[1] is None else End(found[1], found[0] if closed else None))
+            if tree is None:
+                ends.append(None)
+                continue
+            found = simplified(tree)
+            if found is None or found[1] is None:
+                raise Unevaluated(f"an end of the range of {name} could not be evaluated")
+            if not isinstance(found[0], Number):
+                self._inexact_ends[name].append(found[1])
+            ends.append(End(found[1], found[0] if closed else None))
         return Range(*ends).of_integers() if domain.kind == "integer" else Range(*ends)
 
     def completed_by(self, name: str, point: Point) -> list[Assumption]:
@@ -241,13 +226,15 @@ class Constraints:
         if kind not in ("real", "integer"):
             return True
         if isinstance(tree, Number):
+            if any(abs(tree.value - end) <= _margin(end) for end in self._inexact_ends[name]):
+                return False
             return declared.has(tree.value) and (kind == "real" or tree.value.denominator == 1)
         if any(end and end.tree == tree for end in (declared.lower, declared.upper)):
             return True
         found = simplified(tree)
         if kind == "integer" or found is None or found[1] is None:
             return False
-        margin = (1 + abs(found[1])) / 2 ** (BITS - 40)
+        margin = _margin(found[1])
         return declared.has_inside(found[1] - margin) and declared.has_inside(found[1] + margin)
 
     def admits(self, point: Point) -> bool:
@@ -271,10 +258,19 @@ class Constraints:
         return self._ranges[key]
 
 
+def _margin(value: Fraction) -> Fraction:
+    """More than the error of a value that `simplified` gave."""
+    return (abs(value) + Fraction(1, 2**BITS)) / 2 ** (BITS - 40)
+
+
 def _allowed(assumption: Assumption, name: str, point: Point, whole: Range) -> list[Range]:
     """The parts of a range, cut where the sides meet, in whose middle the assumption holds."""
     closed = assumption.relation.head in ("Le", "Ge")
-    cuts = {value: End(value, tree if closed else None) for tree, value in assumption.edges(name, point) if value is not None}
+    cuts = {
+        value: End(value, tree if closed else None)
+        for tree, value in assumption.edges(name, point)
+        if value is not None
+    }
     sides = assumption.relation.args
     solved = all(degree(side, name) in (0, 1, 2) for side in sides)
     if not solved:

@@ -15,9 +15,9 @@ FAILURES = 3
 
 
 def is_tame(point: Point) -> bool:
-    """Whether no value is so large or so small that it could hide a term."""
+    """Whether no value is so large or so small that estimates are not to be trusted."""
     sizes = [abs(part) for tree in point.values() for part in parts_of(tree) or ()]
-    return all(size == 0 or 0.05 <= size <= 10 for size in sizes)
+    return all(size == 0 or 1e-3 <= size <= 1e3 for size in sizes)
 
 
 def _parts(name: str, kind: str, tree: Expr) -> list[str]:
@@ -54,4 +54,6 @@ def untested_part(results: Sequence[tuple[Point, Outcome]], kinds: Mapping[str, 
             tally.update(part for name, tree in point.items() for part in _parts(name, kinds[name], tree))
     if failed["all"] > passed["all"]:
         return f"{failed['all']} of {failed['all'] + passed['all']} points"
-    return next((f"the points where {part}" for part, count in failed.items() if count >= FAILURES and not passed[part]), "")
+    return next(
+        (f"the points where {part}" for part, count in failed.items() if count >= FAILURES and not passed[part]), ""
+    )

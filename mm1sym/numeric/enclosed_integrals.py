@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from flint import acb, arb, ctx, fmpq
 
-from mm1sym.language.tree import RELATIONS, Expr
-from mm1sym.numeric.envelopes import tail_enclosure
+from mm1sym.language.tree import RELATIONS, Expr, heads
+from mm1sym.numeric.envelopes import OnEnvelopes, far_tail, tail_enclosure
 from mm1sym.numeric.errors import Imprecise, NoValue, OverBudget, Undefined, Unevaluated
 from mm1sym.numeric.landmarks import calls_on
 from mm1sym.numeric.meter import meter, tolerance
 from mm1sym.numeric.quadrature import Integrand
 from mm1sym.numeric.registry import FUNCTIONS
-from mm1sym.numeric.scalars import ONE, Extended, Infinity, Value, ball, is_real, is_zero, magnitude, radius
+from mm1sym.numeric.scalars import ONE, ZERO, Infinity, Value, ball, is_real, is_zero, magnitude, radius
 
 _STRUCTURE = frozenset({"Add", "Mul", "Neg", "Div", "Piecewise", "And", "Or", "Not", *RELATIONS})
 _NO_VALUE = acb(arb.nan(), arb.nan())
@@ -21,7 +21,7 @@ def can_integrate(body: Expr, name: str) -> bool:
     """Whether the body can be enclosed on wide balls."""
     for node in calls_on(body, name):
         if node.head in ("Sum", "Product"):
-            if any(name in end.free or "oo" in repr(end) for end in node.args[2:]):
+            if any(name in end.free or "oo" in heads(end) for end in node.args[2:]):
                 return False
         elif node.head not in _STRUCTURE and not (node.head in FUNCTIONS and FUNCTIONS[node.head].wide):
             return False
@@ -85,8 +85,30 @@ def on_regular_segment(function: Integrand, start: Value, stop: Value, kinked: b
     return value if value.rad() <= 4096 * (max(scale, magnitude(value)) * tolerance() + noise) else None
 
 
+def _middle(start: Value, stop: Value) -> Value:
+    with ctx.workprec(6 * ctx.prec):
+        if isinstance(start, Infinity):
+            return ZERO if isinstance(stop, Infinity) else stop + start.sign()
+        return start + stop.sign() if isinstance(stop, Infinity) else (start + stop) / 2
+
+
+def _stretched(body: Integrand, middle: Value, end: Value) -> Integrand:
+    """The integrand, over u >= 1, of the integral from `middle` to `end`."""
+    if isinstance(end, Infinity):
+        return lambda u: body(middle + (u - 1) * end.sign()) * end.sign()
+    with ctx.workprec(6 * ctx.prec):
+        width = end - middle
+    return lambda u: body(end - width / u) * width / (u * u)
+
+
+def converges_at_ends(on_envelopes: OnEnvelopes, start: Value, stop: Value) -> bool:
+    """Whether the integral is known to converge at both ends."""
+    middle = _middle(start, stop)
+    return all(far_tail(_stretched(on_envelopes, middle, end), False) is ZERO for end in (start, stop))
+
+
 def certified(
-    function: Integrand, on_envelopes: Integrand | None, start: Value, stop: Value, oscillates: bool
+    function: Integrand, on_envelopes: OnEnvelopes | None, start: Value, stop: Value, oscillates: bool
 ) -> Value | None:
     """An enclosure, however wide, for a range whose ends may be singular, and one of them infinite."""
     if isinstance(start, Infinity):
@@ -95,8 +117,7 @@ def certified(
         value = certified(function, on_envelopes, stop, start, oscillates)
         return None if value is None else -value
     try:
-        with ctx.workprec(6 * ctx.prec):
-            middle = start + stop.sign() if isinstance(stop, Infinity) else (start + stop) / 2
+        middle = _middle(start, stop)
         scale = max(map(magnitude, _samples(function, start, middle))) * magnitude(middle - start)
         halves = [_towards(function, on_envelopes, middle, end, scale, oscillates) for end in (stop, start)]
     except OverBudget:
@@ -107,7 +128,7 @@ def certified(
 
 
 def _towards(
-    function: Integrand, on_envelopes: Integrand | None, middle: Value, end: Value, scale: arb, oscillates: bool
+    function: Integrand, on_envelopes: OnEnvelopes | None, middle: Value, end: Value, scale: arb, oscillates: bool
 ) -> Value | None:
     """The integral from a regular point to an end, as one over u >= 1 whose tail is bounded."""
     evaluations = 300 * ctx.prec
@@ -117,27 +138,23 @@ def _towards(
     if not infinite and _is_regular(function, end, width):
         return _by_arb(function, middle, end, scale, evaluations)
 
-    def changed(body: Integrand) -> Integrand:
-        if infinite:
-            return lambda u: body(middle + (u - 1) * width) * width
-        return lambda u: body(end - width / u) * width / (u * u)
-
+    enveloped = on_envelopes and _stretched(on_envelopes, middle, end)
+    if enveloped and isinstance(divergent := far_tail(enveloped, False), Infinity):
+        return divergent
     best: tuple[int, Value] | None = None
-    depths = [4, 5, 6, 7, 8, 10] + ([] if oscillates and infinite else [12, 16, *range(24, 2 * ctx.prec + 60, 24)])
+    depths = [4, 6, 8, 10] + ([] if oscillates and infinite else [12, 16, *range(24, 2 * ctx.prec + 60, 24)])
     for depth in depths:
         with ctx.workprec(ctx.prec + depth):
-            tail = tail_enclosure(changed(on_envelopes), 2**depth, discrete=False) if on_envelopes else None
+            tail = tail_enclosure(enveloped, 2**depth, discrete=False) if enveloped else None
             if tail is None and not infinite:
                 tail = _bounded_end(function, end, width / 2**depth)
-        if isinstance(tail, Extended):
-            return tail
         if tail is not None and (best is None or radius(tail) < radius(best[1])):
             best = depth, tail
             if radius(tail) <= max(scale, ball(tail).abs_lower()) * tolerance():
                 break
     if best is None:
         return None
-    body, bits = changed(function), ctx.prec + (0 if infinite or is_zero(end) else best[0])
+    body, bits = _stretched(function, middle, end), ctx.prec + (0 if infinite or is_zero(end) else best[0])
 
     def in_logarithm(s: acb) -> Value:
         with ctx.workprec(bits):

@@ -24,7 +24,9 @@ def _gaussian_weights(count: int, bits: int) -> list[acb]:
 def _smoothed(partials: Sequence[Value], start: int, count: int, bits: int) -> Value:
     meter.spend(0.4 * count * precision_cost())
     weights = _gaussian_weights(count, bits)
-    return sum([partial * weight for partial, weight in zip(partials[start : start + count], weights, strict=True)], ZERO)
+    return sum(
+        [partial * weight for partial, weight in zip(partials[start : start + count], weights, strict=True)], ZERO
+    )
 
 
 def _agreed(first: Value, second: Value, allowed: arb) -> Value | None:

@@ -3,14 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, cmp_to_key
+from contextlib import suppress
+from functools import cached_property, cmp_to_key, partial
 
 from flint import acb, arb, ctx, fmpq
 
-from mm1sym.language.tree import BINDERS, INFINITY, ZERO as ZERO_TREE, Call, Expr, Symbol, call, fresh_symbol, heads, substitute
+from mm1sym.language.tree import (
+    BINDERS,
+    INFINITY,
+    Call,
+    Expr,
+    Number,
+    Symbol,
+    call,
+    fresh_symbol,
+    heads,
+    map_args,
+    substitute,
+)
+from mm1sym.language.tree import ZERO as ZERO_TREE
 from mm1sym.numeric.compiler import Scope
-from mm1sym.numeric.enclosed_integrals import can_integrate, certified, on_regular_segment
-from mm1sym.numeric.envelopes import can_enclose
+from mm1sym.numeric.enclosed_integrals import can_integrate, certified, converges_at_ends, on_regular_segment
+from mm1sym.numeric.envelope_rules import on_envelopes
+from mm1sym.numeric.envelopes import OnEnvelopes
 from mm1sym.numeric.errors import Undefined, Unevaluated
 from mm1sym.numeric.integration import integrate
 from mm1sym.numeric.landmarks import KINKS, calls_on, degree, linear_landmarks, singular_parts, switches
@@ -34,6 +49,7 @@ from mm1sym.numeric.scalars import (
     magnitude,
 )
 from mm1sym.numeric.series import centre
+from mm1sym.numeric.solving import curved_kinks
 
 # Ends and cuts are found to this multiple of the precision, since nodes come very near to them.
 END_PRECISION = 6
@@ -41,7 +57,7 @@ END_PRECISION = 6
 
 class _Integral:
     def __init__(self, node: Call, scope: Scope) -> None:
-        self.body, variable = node.args[:2]
+        self.body, variable = _unrolled(node.args[0]), node.args[1]
         assert isinstance(variable, Symbol)
         self.variable, self.name, self.scope = variable, variable.name, scope
         self.ends = [(scope.compile(end), _is_cheap(end)) for end in node.args[2:]]
@@ -57,8 +73,12 @@ class _Integral:
         return self.scope.function(self.body, self.variable, contour=True)
 
     @cached_property
-    def is_enclosable(self) -> bool:
-        return can_enclose(self.body, self.name)
+    def enveloped(self) -> OnEnvelopes | None:
+        return on_envelopes(self.body, self.name, self.scope)
+
+    @cached_property
+    def solved_kinks(self) -> list[Code]:
+        return [self.scope.compile(place) for place in curved_kinks(self.body, self.name) if _is_cheap(place)]
 
     @cached_property
     def lines(self) -> list[Integrand]:
@@ -92,7 +112,12 @@ class _Integral:
             with ctx.workprec(ctx.prec * (END_PRECISION if cheap else 1)):
                 limits.append(code())
         start, stop = limits
-        if start is stop or not isinstance(start, Extended) and not isinstance(stop, Extended) and is_zero(stop - start):
+        if (
+            start is stop
+            or not isinstance(start, Extended)
+            and not isinstance(stop, Extended)
+            and is_zero(stop - start)
+        ):
             return ZERO
         with meter.mode(nested=True, analytic=False):
             finite = not isinstance(start, Extended) and not isinstance(stop, Extended)
@@ -116,40 +141,62 @@ class _Integral:
                     cuts.append(root if is_real(root) else acb(ball(centre(root)).real))
                 except (Undefined, Unevaluated):
                     continue
+            for place in self.solved_kinks if not meter.levels else ():
+                with suppress(Undefined, Unevaluated):
+                    cuts += filter(is_real, [place()])
         if start is NEGATIVE_OO and stop is OO and not cuts:
             cuts.append(ZERO)
         return sum((self.piece(a, b) for a, b in _pieces(start, stop, cuts)), ZERO)
 
     def piece(self, start: Value, stop: Value) -> Value:
         if meter.certifying and self.on_balls and not meter.levels:
-            value = certified(self.on_balls, self.function if self.is_enclosable else None, start, stop, bool(self.phases))
-            if value is not None:
-                return value
+            value = certified(self.on_balls, self.enveloped, start, stop, bool(self.phases))
+            if value is None:
+                raise Unevaluated("no enclosure of an integral was found")
+            return value
         if self.kinks and meter.levels:
             raise Unevaluated("the derivative of an integral with a moving kink is not supported")
+        value = None
         if self.phases:
-            value = oscillating_integral(self.function, self.phases, start, stop, self.tame_piece, bool(self.kinks))
-            if value is not None:
-                return value
-        return self.tame_piece(start, stop)
+            split = partial(self.between_kinks, grid=8) if self.kinks else None
+            value = oscillating_integral(self.function, self.phases, start, stop, self.tame_piece, split)
+        if value is None:
+            value = self.tame_piece(start, stop)
+        if isinstance(value, Infinity) and self.enveloped and not meter.levels:
+            # Values at points cannot tell divergence from a very slow or very late decay.
+            if all(converges_at_ends(self.enveloped, a, b) for a, b in self.between_kinks(start, stop)):
+                raise Unevaluated("an integral converges too slowly at an end")
+        return value
+
+    def between_kinks(self, start: Value, stop: Value, grid: int = 200) -> list[tuple[Value, Value]]:
+        """The parts of a range, cut at the kinks and poles that a grid of about so many points shows."""
+        cuts = []
+        if all(isinstance(end, Infinity) or type(end) in (fmpq, acb) and is_real(end) for end in (start, stop)):
+            for guide in self.kinks:
+                cuts += sign_changes(guide, start, stop, END_PRECISION * ctx.prec, grid)
+            for guide in self.poles if not meter.levels else ():
+                cuts += sign_changes(guide, start, stop, END_PRECISION * ctx.prec, min(grid, 12))
+        return _pieces(start, stop, cuts)
 
     def tame_piece(self, start: Value, stop: Value) -> Value:
         """A piece with finitely many kinks and singularities."""
-        real = all(isinstance(end, Infinity) or type(end) in (fmpq, acb) and is_real(end) for end in (start, stop))
         if self.kinks and self.on_balls and not isinstance(start, Extended) and not isinstance(stop, Extended):
             value = on_regular_segment(self.on_balls, start, stop, kinked=True) if not self.phases else None
             if value is not None:
                 return value
-        cuts = []
-        if real:
-            for guide in self.kinks:
-                cuts += sign_changes(guide, start, stop, END_PRECISION * ctx.prec, 200)
-            for guide in self.poles if not meter.levels else ():
-                cuts += sign_changes(guide, start, stop, END_PRECISION * ctx.prec, 12)
-        return sum((self.smooth_piece(a, b) for a, b in _pieces(start, stop, cuts)), ZERO)
+        return sum((integrate(self.function, a, b) for a, b in self.between_kinks(start, stop)), ZERO)
 
-    def smooth_piece(self, start: Value, stop: Value) -> Value:
-        return integrate(self.function, start, stop)
+
+def _unrolled(expr: Expr) -> Expr:
+    """With short sums and products written out, so that their kinks and oscillations can be read off."""
+    match expr:
+        case Call("Sum" | "Product" as head, (body, Symbol(name), Number(first), Number(last))):
+            if first.denominator == last.denominator == 1 and 0 < last - first < 20:
+                parts = [substitute(body, {name: index}) for index in range(int(first), int(last) + 1)]
+                return call("Add" if head == "Sum" else "Mul", *parts)
+        case Call("Add" | "Mul" | "Neg" | "Div"):
+            return map_args(expr, _unrolled) if not heads(expr).isdisjoint(("Sum", "Product")) else expr
+    return expr
 
 
 def _is_cheap(expr: Expr) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import asinh, log, pi
 
@@ -18,6 +19,7 @@ from mm1sym.numeric.quadrature import (
     double_exponential,
     exp_exp,
     exp_sinh,
+    gauss_sequence,
     tanh_sinh,
 )
 from mm1sym.numeric.scalars import (
@@ -51,6 +53,7 @@ class Approach:
         self._needy: float = float("inf")
 
     def at(self, distance: arb, bits: int) -> Value:
+        meter.spend(4)
         depth = 0 if self._from_origin else self._offset + max(0, -log2(distance))
         if depth > 40 * self.bits:
             raise Unevaluated("an integral converges too slowly at an end")
@@ -153,6 +156,9 @@ def _divergence(approach: Approach, side: int) -> Infinity | None:
     """The infinity to which the integral diverges at an end, seen from distance*value not falling, ever deeper."""
     sizes = []
     for depth in (40, 57, 90, 131, 200, 333, 600, 1001):
+        # An end that was found numerically has only so many bits.
+        if side < 0 and depth > 4 * approach.bits and type(approach.end) is acb:
+            break
         distance = arb((1, side * depth))
         try:
             value = approach.sharply(distance, 80)
@@ -161,7 +167,9 @@ def _divergence(approach: Approach, side: int) -> Infinity | None:
         if isinstance(value, Extended):
             return None
         sizes.append(ball(value) * distance)
-    if len(sizes) < 3 or not all(abs(b) >= abs(a) * (1 - arb((1, -36))) for a, b in zip(sizes, sizes[1:], strict=False)):
+    if len(sizes) < 3 or not all(
+        abs(b) >= abs(a) * (1 - arb((1, -36))) for a, b in zip(sizes, sizes[1:], strict=False)
+    ):
         return None
     for direction in (1, -1):
         if all(size.imag.is_zero() and size.real * direction > 0 for size in sizes):
@@ -199,11 +207,12 @@ def over_interval(function: Integrand, start: Value, stop: Value, floor: arb | N
     ends = (Approach(function, start, width), Approach(function, stop, backwards))
     floor = arb(0) if floor is None else (floor / magnitude(width)).mid()
     powers = [_rough_power(end, -1) for end in ends]
-    if not meter.second_opinion and all(map(_is_half_integer, powers)):
-        try:
-            return chebyshev(lambda side, distance, allowed: ends[side](distance, allowed), 2 * ctx.prec) * width
-        except NoConvergence:
-            pass
+    if not meter.second_opinion:
+        with suppress(NoConvergence, Imprecise):
+            if all(_is_whole(power, 0) for power in powers):
+                return gauss_sequence(function, start, stop)
+            if all(_is_whole(power, 0.5) for power in powers):
+                return chebyshev(lambda side, distance, allowed: ends[side](distance, allowed), 2 * ctx.prec) * width
     laws = [_slow_end(end, -1, power) for end, power in zip(ends, powers, strict=True)]
     if any(isinstance(law, Infinity) for law in laws):
         return sum((law for law in laws if isinstance(law, Infinity)), ZERO) * width
@@ -221,8 +230,10 @@ def over_interval(function: Integrand, start: Value, stop: Value, floor: arb | N
     return (double_exponential(sample, tanh_sinh, (reach, reach), floor) + known) * width
 
 
-def _is_half_integer(power: acb | None) -> bool:
-    return power is not None and power.real > 0 and (power - 0.5 + acb(arb(0, 1e-8), arb(0, 1e-8))).contains_integer()
+def _is_whole(power: acb | None, less: float) -> bool:
+    return (
+        power is not None and power.real > 0.1 and (power - less + acb(arb(0, 1e-8), arb(0, 1e-8))).contains_integer()
+    )
 
 
 def _profile(approach: Approach) -> tuple[int, int | None]:
@@ -318,7 +329,9 @@ def _finite(function: Integrand, start: Value, stop: Value) -> Value:
     raise NoConvergence
 
 
-def integrate(function: Integrand, start: Value, stop: Value, half_line: Callable[..., Value] = over_half_line) -> Value:
+def integrate(
+    function: Integrand, start: Value, stop: Value, half_line: Callable[..., Value] = over_half_line
+) -> Value:
     """An estimate of the integral of a function that is smooth between the ends, which may be infinite or series."""
     if start is stop:
         return ZERO
@@ -331,7 +344,11 @@ def integrate(function: Integrand, start: Value, stop: Value, half_line: Callabl
             mirrored = -stop
         return integrate(lambda x: function(-x), mirrored, OO, half_line)
     if stop is OO:
-        return half_line(lambda x: function(start + x), ZERO) if isinstance(start, Extended) else half_line(function, start)
+        return (
+            half_line(lambda x: function(start + x), ZERO)
+            if isinstance(start, Extended)
+            else half_line(function, start)
+        )
     if isinstance(start, Extended) or isinstance(stop, Extended):
         with ctx.workprec(8 * ctx.prec):
             width = stop - start

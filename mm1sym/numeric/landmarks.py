@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TypeGuard
 
 from mm1sym.language.tree import BINDERS, RELATIONS, Call, Expr, Number, call, substitute, walk
 
@@ -25,11 +26,12 @@ def degree(expr: Expr, name: str) -> int | None:
     if expr.head == "Div":
         return None if degrees[1] else degrees[0]
     if expr.head == "Pow":
-        return degrees[0] * int(expr.args[1].value) if _is_natural(expr.args[1]) else None  # type: ignore[attr-defined]
+        exponent = expr.args[1]
+        return degrees[0] * int(exponent.value) if _is_natural(exponent) else None
     return sum(degrees) if expr.head == "Mul" else max(degrees)
 
 
-def _is_natural(expr: Expr) -> bool:
+def _is_natural(expr: Expr) -> TypeGuard[Number]:
     return isinstance(expr, Number) and expr.value.denominator == 1 and expr.value >= 0
 
 
@@ -48,6 +50,24 @@ def switches(expr: Expr) -> list[Expr]:
             elif node.head in RELATIONS or node.head in ("Min", "Max", "KroneckerDelta"):
                 found += [a - b for index, a in enumerate(node.args) for b in node.args[:index]]
     return [switch for switch in found if switch.free and switch.free <= expr.free]
+
+
+def hinges(expr: Expr) -> list[Expr]:
+    """The sums that stand as the base of a power or in an elementary function: `expr` may turn at their zeros."""
+    found = [
+        node.args[0]
+        for node in walk(expr)
+        if isinstance(node, Call) and node.head in ("Pow", "sqrt", "log", "exp", "sin", "cos", "atan", "tanh")
+    ]
+    sums = [part for part in dict.fromkeys(found) if isinstance(part, Call) and part.head == "Add"]
+    return [part for part in sums if part.free and part.free <= expr.free]
+
+
+def branching_arguments(expr: Expr) -> list[Expr]:
+    """The arguments of logarithms, roots and powers, whose cut is the negative axis."""
+    calls = [node for node in walk(expr) if isinstance(node, Call) and node.head in ("sqrt", "log", "Pow")]
+    found = [node.args[0] for node in calls if node.head != "Pow" or not _is_natural(node.args[1])]
+    return [part for part in dict.fromkeys(found) if isinstance(part, Call) and part.free <= expr.free]
 
 
 def singular_parts(body: Expr, name: str) -> list[Expr]:

@@ -10,7 +10,7 @@ from mm1sym.language.tree import IMAGINARY_UNIT, PI, Expr, call
 from mm1sym.numeric.errors import Undefined, Unevaluated
 from mm1sym.numeric.landmarks import calls_on
 from mm1sym.numeric.meter import meter, tolerance
-from mm1sym.numeric.quadrature import Integrand, adaptive, gauss_legendre
+from mm1sym.numeric.quadrature import Integrand, gauss_legendre
 from mm1sym.numeric.scalars import (
     NEGATIVE_OO,
     OO,
@@ -27,6 +27,8 @@ from mm1sym.numeric.series import centre
 from mm1sym.numeric.summation import Summand, total_of
 
 Piece = Callable[[Value, Value], Value]
+# Cuts a panel at the kinks within it.
+Split = Callable[[Value, Value], list[tuple[Value, Value]]]
 
 # With fewer half periods than this before the integrand dies away, plain quadrature is quicker.
 FEW_PANELS = 40
@@ -69,7 +71,7 @@ def _frequency(phases: Sequence[Integrand], place: Callable[[Value], Value]) -> 
 
 
 def oscillating_integral(
-    function: Integrand, phases: Sequence[Integrand], start: Value, stop: Value, piece: Piece, kinked: bool
+    function: Integrand, phases: Sequence[Integrand], start: Value, stop: Value, piece: Piece, split: Split | None
 ) -> Value | None:
     """The integral over a range with at most one infinite end, or None if it does not oscillate at either end."""
     if any(isinstance(end, Extended) and end not in (OO, NEGATIVE_OO) or not is_real(end) for end in (start, stop)):
@@ -80,7 +82,7 @@ def oscillating_integral(
     total = piece(*(end.cut(0) if end.oscillates else end.end for end in ends))
     for end, direction in zip(ends, (-1, 1), strict=True):
         if end.oscillates:
-            total = total + end.tail(piece, kinked, direction)
+            total = total + end.tail(piece, split, direction)
     return total
 
 
@@ -127,18 +129,18 @@ class _End:
         except Unevaluated:
             return False
 
-    def tail(self, piece: Piece, kinked: bool, direction: int) -> Value:
+    def tail(self, piece: Piece, split: Split | None, direction: int) -> Value:
         degree = 0
 
         def panel(index: Value) -> Value:
             nonlocal degree
             left, right = (self.cut(index), self.cut(index + 1))[::direction]
-            if kinked:
-                return piece(left, right)
+            if split:
+                return sum(_smooth_part(self.function, a, b, piece) for a, b in split(left, right))
             # Panels grow more alike, so a degree that was checked on one serves for those after it.
             if index < 4 or index.p % 16 == 0 or degree < ctx.prec // 8:
                 degree = _sufficient_degree(self.function, left, right)
-            return gauss_legendre(self.function, left, right, degree)[0] if degree else _hard(self.function, left, right)
+            return gauss_legendre(self.function, left, right, degree)[0] if degree else piece(left, right)
 
         total = total_of(Summand(panel, 0, probed=False))
         if not isinstance(total, Extended) or total not in (OO, NEGATIVE_OO):
@@ -151,8 +153,9 @@ def _above(left: Value, right: Value) -> bool:
     return not isinstance(left, Extended) and ball(left - right).real > 0
 
 
-def _hard(function: Integrand, left: Value, right: Value) -> Value:
-    return adaptive(function, left, right, arb(0))
+def _smooth_part(function: Integrand, left: Value, right: Value, piece: Piece) -> Value:
+    degree = _sufficient_degree(function, left, right)
+    return gauss_legendre(function, left, right, degree)[0] if degree else piece(left, right)
 
 
 def _sufficient_degree(function: Integrand, left: Value, right: Value) -> int:

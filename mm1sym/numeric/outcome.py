@@ -19,7 +19,7 @@ class Outcome:
     """`tie` is for a strict relation whose sides could not be told apart, and `doubt` for a mismatch of estimates that
     could be neither confirmed nor explained. `detail` is the reason of an `unknown`.
 
-    `margin` is how far an inequality is from failing, relative to its sides. `trivial` means that both sides are 0.
+    `margin` is how far an inequality is from failing, relative to its sides. `trivial` means that both sides may be 0.
     """
 
     kind: Literal["agrees", "refuted", "undefined", "unknown", "tie", "doubt"]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from decimal import Context
 from fractions import Fraction
 
-from mm1sym.language.tree import IMAGINARY_UNIT, Call, Expr, Number, heads
+from mm1sym.language.printing import to_text
+from mm1sym.language.tree import IMAGINARY_UNIT, Call, Expr, Number, heads, map_args
 
 _NOT_NUMBERS = frozenset({"Matrix", "List", "Exponential", "Deterministic", "Erlang", "Hyperexponential", "Uniform"})
 
@@ -31,6 +33,25 @@ def parts_of(tree: Expr) -> tuple[Fraction, Fraction] | None:
         case Call("Add", (Number(value), inner)) if (parts := parts_of(inner)) is not None:
             return value + parts[0], parts[1]
     return None
+
+
+def root_between(low: Fraction, high: Fraction) -> Expr:
+    """A solution of an equation, known only to lie in a very short interval."""
+    return Call("Root", (Number(low), Number(high)))
+
+
+def written(tree: Expr) -> str:
+    """A value in the claim language. A root that has no closed form is rounded to 40 digits."""
+
+    def rounded(node: Expr) -> Expr:
+        match node:
+            case Call("Root", (Number(low), _)):
+                digits = Context(prec=40).divide(abs(low.numerator), low.denominator)
+                size = Number(Fraction(digits), f"{digits:f}")
+                return size if low > 0 else -size
+        return map_args(node, rounded)
+
+    return to_text(rounded(tree))
 
 
 def is_number(tree: Expr) -> bool:

@@ -176,9 +176,27 @@ def _legendre_nodes(degree: int) -> list[tuple[acb, acb]]:
 def gauss_legendre(function: Integrand, start: Value, stop: Value, degree: int) -> tuple[Value, arb]:
     """One rule's value, and that for the absolute value of the integrand."""
     middle, half = acb((start + stop) / 2), acb((stop - start) / 2)
-    meter.spend(2 * degree * precision_cost())
+    meter.spend(3 * degree * precision_cost())
     terms = [function(middle + half * root) * weight for root, weight in _legendre_nodes(degree)]
     return sum(terms, ZERO) * half, sum(map(magnitude, terms), arb(0)) * magnitude(half)
+
+
+def gauss_sequence(function: Integrand, start: Value, stop: Value) -> Value:
+    """Gauss-Legendre rules of rising degree, for as long as they converge as they do for an analytic integrand."""
+    degree, goal = ctx.prec // 10, log2(tolerance())
+    previous = gauss_legendre(function, start, stop, degree)[0]
+    for expected in (0.12, 0.3, 0.5, 0.7):
+        degree = degree * 8 // 5
+        value, scale = gauss_legendre(function, start, stop, degree)
+        if scale.is_zero():
+            break
+        change = log2(magnitude(midpoint(value) - midpoint(previous)) / scale)
+        if change <= 0.72 * goal:
+            return _estimate(value, scale, max(change / 0.72, goal - 6))
+        if change > expected * goal:
+            break
+        previous = value
+    raise NoConvergence
 
 
 def adaptive(function: Integrand, start: Value, stop: Value, floor: arb) -> Value:

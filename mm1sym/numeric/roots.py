@@ -23,7 +23,10 @@ def _height(curve: Curve, x: arb) -> arb | None:
 
 def _grid(start: Value, stop: Value, count: int) -> list[arb]:
     """Points that avoid simple fractions of the range, and crowd its ends."""
-    shares = [arb(share) for share in (1e-12, 1e-4, *[(index + 0.4871) / count for index in range(count)], 1 - 1e-4, 1 - 1e-12)]
+    shares = [
+        arb(share)
+        for share in (1e-12, 1e-4, *[(index + 0.4871) / count for index in range(count)], 1 - 1e-4, 1 - 1e-12)
+    ]
     if start is NEGATIVE_OO and stop is OO:
         return [((share - 0.5) * 30).sinh().mid() for share in shares]
     if start is NEGATIVE_OO:

@@ -2,35 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, islice, product, zip_longest
+from itertools import count, islice, product
 from random import Random
-from typing import Literal
 
 from mm1sym.language.claims import Goal
-from mm1sym.language.tree import PI, RELATIONS, Call, E, Expr, Number, Symbol, heads, substitute, walk
+from mm1sym.language.tree import Call, Expr, Number, Symbol, substitute
 from mm1sym.numeric import candidates
-from mm1sym.numeric.constraints import Constraints, Range, simplified, solutions
+from mm1sym.numeric.constraints import Constraints, Range, simplified
 from mm1sym.numeric.landmarks import switches
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.outcome import Point
-from mm1sym.numeric.points import gaussian, parts_of
+from mm1sym.numeric.points import gaussian, parts_of, simplest_between
 from mm1sym.numeric.registry import SAMPLES
+from mm1sym.numeric.seams import NUMERIC_KINDS, Plan, Seams, Wish, interleaved
+from mm1sym.numeric.solving import solutions
 
 SEED = 20_261_220
 GRID_POINTS = 130
 POINT_COST = 25
-
-
-@dataclass(frozen=True)
-class Wish:
-    """How a variable is to be chosen: by its place in a list of candidates, or as a given tree in the others."""
-
-    source: Literal["special", "extreme", "tree", "small"]
-    index: int = 0
-    tree: Expr | None = None
+# The work that may go into looking for the first point of a domain, and for each further one.
+FIRST_SEARCH, NEXT_SEARCH = 300_000, 30_000
 
 
 @dataclass(frozen=True)
@@ -39,9 +33,6 @@ class Sample:
 
     point: Point
     extreme: bool = False
-
-
-Plan = Mapping[str, Wish]
 
 
 class Sampler:
@@ -87,88 +78,57 @@ class Sampler:
     def samples(self) -> Iterator[Sample]:
         """Distinct points of the domain, until none is found for a long while."""
         seen: set[tuple[Expr, ...]] = set()
-        misses = 0
+        misses, searched = 0, 0.0
         for turn, (plan, extreme) in enumerate(self._plans()):
+            searched -= meter.spent
             point = self._build(plan, min(1.0, turn / 80))
+            searched += meter.spent
             key = () if point is None else tuple(point.values())
             if point is not None and key not in seen:
                 seen.add(key)
-                misses = 0
+                misses, searched = 0, 0.0
                 yield Sample(point, extreme)
-            elif (misses := misses + 1) > 300 or not self.kinds:
+            elif (misses := misses + 1) > 300 or not self.kinds or searched > (NEXT_SEARCH if seen else FIRST_SEARCH):
                 return
 
     def _plans(self) -> Iterator[tuple[Plan, bool]]:
         random, names = Random(SEED + 1), self.order
-        numeric = [name for name in names if self.kinds[name] in ("real", "integer", "complex")]
+        numeric = [name for name in names if self.kinds[name] in NUMERIC_KINDS]
         alone = [{name: Wish("special", index)} for index in range(34) for name in numeric if index < self._count(name)]
         together = [dict.fromkeys(numeric, Wish("special", index)) for index in range(4 if len(numeric) > 1 else 0)]
         mixed = (
-            {name: Wish("special", int(random.random() ** 2 * self._count(name))) for name in numeric if random.random() < 0.75}
+            {
+                name: Wish("special", int(random.random() ** 2 * self._count(name)))
+                for name in numeric
+                if random.random() < 0.75
+            }
             for _ in count()
         )
         extremes = [{name: Wish("extreme", index)} for index in range(40) for name in numeric]
-        extremes[6:6] = [dict.fromkeys(numeric, Wish("extreme", index)) for index in range(6 if len(numeric) > 1 else 0)]
-        pointed = _interleaved(together, self._ties(), self._mentioned())
-        singles, seams, grid = iter(alone), iter(pointed), self._grid()
+        extremes[6:6] = [
+            dict.fromkeys(numeric, Wish("extreme", index)) for index in range(6 if len(numeric) > 1 else 0)
+        ]
+        seams = interleaved(together, Seams(self.goal.statement, {name: self.kinds[name] for name in names}).plans())
+        singles, grid = iter(alone), self._grid()
         yield {}, False
         for turn in count():
             for stream in (singles, seams, singles):
                 yield from ((plan, False) for plan in islice(stream, 1))
             yield {}, False
             if turn >= 2:
-                yield from ((plan, False) for plan in islice(grid, 1 if turn < 8 else 4))
+                for plan in islice(grid, 1 if turn < 8 else 4):
+                    yield plan, any(wish.index > 40 for wish in plan.values())
                 yield (next(mixed), False) if len(numeric) > 1 else ({}, False)
                 yield from ((plan, True) for plan in extremes[2 * turn - 4 : 2 * turn - 2])
 
     def _count(self, name: str) -> int:
         return max(len(self._list(name, "special", self.constraints.declared[name])), 6)
 
-    def _ties(self) -> list[Plan]:
-        """Points on the seams of the statement, and with two variables equal."""
-        statement = self.goal.statement
-        seams = [seam for side in statement.args for seam in switches(side)]
-        if statement.head in RELATIONS and statement.head != "Eq":
-            seams.append(statement.args[0] - statement.args[1])
-        plans: list[Plan] = []
-        for seam in seams[:12]:
-            for name in [name for name in reversed(self.order) if name in seam.free][:2]:
-                if self.kinds[name] in ("real", "integer", "complex") and seam.free <= self.kinds.keys():
-                    plans += [{name: Wish("tree", tree=tree)} for tree in solutions(seam, Number(0), name)[:3]]
-        pairs = [(a, b) for index, a in enumerate(self.order) for b in self.order[:index] if self.kinds[a] == self.kinds[b]]
-        equal = [{a: Wish("tree", tree=Symbol(b))} for a, b in pairs]
-        shifted = [
-            {a: Wish("tree", tree=tree)}
-            for a, b in pairs
-            if self.kinds[a] in ("real", "integer", "complex")
-            for tree in (Symbol(b) + 1, Symbol(b) - 1, -Symbol(b))
-        ]
-        return _interleaved(plans, equal) + plans + shifted
-
-    def _mentioned(self) -> list[Plan]:
-        """Points at the numbers that the statement names, and at those where its functions are simple."""
-        statement = self.goal.statement
-        used = heads(statement)
-        trees: list[Expr] = []
-        if not used.isdisjoint(("sin", "cos", "tan")):
-            trees += [PI / 2, PI, -PI / 2, PI / 4, 2 * PI, -PI, 3 * PI / 2]
-        numbers = [node.value for node in walk(statement) if isinstance(node, Number)]
-        for value in [value for value in numbers if 4 < abs(value) <= 1000][:4]:
-            trees += [Number(value), Number(value + 1), Number(value - 1)]
-        trees += [E] if "log" in used else []
-        names = [name for name in self.order if self.kinds[name] in ("real", "integer", "complex")]
-        return [
-            {name: Wish("tree", tree=tree)}
-            for tree in trees
-            for name in names
-            if isinstance(tree, Number) and self.kinds[name] == "integer" or statement.head != "Eq" and self.kinds[name] == "real"
-        ]
-
     def _grid(self) -> Iterator[Plan]:
         """Every combination of the smallest integers."""
         names = [name for name in self.order if self.kinds[name] == "integer"]
         if names:
-            side = max(2, int(GRID_POINTS ** (1 / len(names)))) if len(names) > 1 else 64
+            side = max(2, int(GRID_POINTS ** (1 / len(names)))) if len(names) > 1 else 3 * GRID_POINTS
             indices = sorted(islice(product(range(side), repeat=len(names)), 4 * GRID_POINTS), key=sum)
             yield from ({name: Wish("small", i) for name, i in zip(names, row, strict=True)} for row in indices)
 
@@ -176,10 +136,7 @@ class Sampler:
         self._turn += 1
         for attempt in range(4):
             point: dict[str, Expr] = {}
-            later = [name for name in self.order if name in plan and plan[name].tree is not None]
-            for name in [name for name in self.order if name not in later or not plan[name].tree.free] + [  # type: ignore[union-attr]
-                name for name in later if plan[name].tree.free  # type: ignore[union-attr]
-            ]:
+            for name in sorted(self.order, key=lambda name: _needs_others(plan.get(name))):
                 value = self._choose(name, plan.get(name), point, breadth if not plan else breadth / 3)
                 if value is None:
                     break
@@ -196,6 +153,7 @@ class Sampler:
         tests = self.constraints.completed_by(name, point)
         for tree in self._offers(name, wish, point, breadth):
             trial = {**point, name: tree}
+            meter.spend(300 * len(tests) if self.kinds[name] == "matrix" else 0)
             if self.constraints.declares(name, tree) and all(test.holds(trial) for test in tests):
                 return tree
         return None
@@ -207,13 +165,17 @@ class Sampler:
             if kind in ("law", "matrix"):
                 yield tree
             elif not tree.free and (found := simplified(tree)):
-                yield found[0]
+                yield found[0] if not wish.index or found[1] is None else _beside(found[1], wish.index, kind)
             return
         if kind in ("law", "matrix"):
             pool = SAMPLES[kind]() if kind in SAMPLES else ()
             if pool and kind == "matrix":
                 pool = pool[self._turn % len(pool)]
-            start = self._turn - 1 if kind == "law" and not any(self.kinds[n] == kind for n in point) else random.randrange(1000)
+            start = (
+                self._turn - 1
+                if kind == "law" and not any(self.kinds[n] == kind for n in point)
+                else random.randrange(1000)
+            )
             yield from (pool[(start + shift) % len(pool)] for shift in range(len(pool)))
             return
         equations = [test for test in self.constraints.completed_by(name, point) if test.relation.head == "Eq"]
@@ -223,6 +185,10 @@ class Sampler:
                 roots += _on_curve(equation.relation, name, point, random)
             random.shuffle(roots)
             yield from roots
+            if kind == "real":
+                roots = equation.enclosed_roots(name, point, self.constraints.declared[name])
+                yield from random.sample(roots, len(roots))
+                return
         within = None
         if kind != "complex":
             ranges = self.constraints.ranges(name, point)
@@ -240,10 +206,36 @@ class Sampler:
         for attempt in range(100 if kind == "complex" else 25):
             meter.spend(20)
             if within is None:
-                yield candidates.random_complex(random, breadth, attempt)
+                yield self._random_complex(name, point, breadth, attempt)
             else:
                 draw = candidates.random_integer if kind == "integer" else candidates.random_real
                 yield draw(within, random, breadth if attempt < 5 else 1)
+
+    def _random_complex(self, name: str, point: Point, breadth: float, attempt: int) -> Expr:
+        """After some misses, around the centre of an assumption such as Abs(z - c) < r."""
+        value = candidates.random_complex(self._random, breadth, attempt)
+        if attempt < 10 or attempt % 2:
+            return value
+        parts = [
+            part for test in self.constraints.completed_by(name, point) for part in switches(test.relation.args[0])
+        ]
+        for root in [root for part in parts[:1] for root in solutions(part, Number(0), name)][:1]:
+            if found := simplified(substitute(root, point) + value / 2 ** self._random.randrange(attempt // 2)):
+                return found[0]
+        return value
+
+    def repaired(self, point: Point, moved: str) -> Point | None:
+        """The point with another variable changed as little as may be, so that an equation holds again."""
+        for test in self.constraints.assumptions:
+            others = [name for name in self.order if name in test.names and name != moved]
+            if test.relation.head == "Eq" and moved in test.names and others:
+                name, rest = others[-1], {other: point[other] for other in point if other != others[-1]}
+                old = simplified(point[name])
+                roots = [(tree, value) for tree, value in test.edges(name, rest) if value is not None]
+                if roots and old and (before := old[1]) is not None:
+                    near = {**point, name: min(roots, key=lambda root: abs(root[1] - before))[0]}
+                    return near if self.admits(near) else None
+        return None
 
     def _list(self, name: str, source: str, within: Range | None) -> Sequence[Expr]:
         kind = self.kinds[name]
@@ -254,7 +246,7 @@ class Sampler:
             if within is None or kind == "complex":
                 found = candidates.extreme_complexes() if extreme else candidates.special_complexes()
             elif source == "small":
-                found = _smallest_integers(within)
+                found = _smallest_integers(within, 3 * GRID_POINTS if len(self.kinds) == 1 else 64)
             elif kind == "integer":
                 found = (candidates.extreme_integers if extreme else candidates.special_integers)(within)
             else:
@@ -263,13 +255,20 @@ class Sampler:
         return self._lists[key]
 
 
-def _interleaved(*lists: Sequence[Plan]) -> list[Plan]:
-    return [plan for row in zip_longest(*lists) for plan in row if plan is not None]
+def _needs_others(wish: Wish | None) -> bool:
+    return wish is not None and wish.tree is not None and bool(wish.tree.free)
 
 
-def _smallest_integers(within: Range) -> list[Expr]:
+def _beside(value: Fraction, side: int, kind: str) -> Expr:
+    if kind == "integer":
+        return Number(round(value) + side)
+    step = (abs(value) or 1) * Fraction(side, 10**4)
+    return Number(simplest_between(*sorted((value + step, value + 2 * step))))
+
+
+def _smallest_integers(within: Range, count: int) -> list[Expr]:
     origin = int(min(max(0, within.lower.value if within.lower else 0), within.upper.value if within.upper else 10**99))
-    values = (origin + step for size in range(64) for step in ((size, -size) if size else (0,)))
+    values = (origin + step for size in range(count) for step in ((size, -size) if size else (0,)))
     return [Number(value) for value in values if within.has(Fraction(value))]
 
 

@@ -20,7 +20,9 @@ from mm1sym.numeric.scalars import Extended, ball, magnitude
 F = Fraction
 Axis = tuple[str, int]
 
-_SIMPLE = [Number(F(text)) for text in ("1", "2", "1/2", "0", "-1", "3", "-2", "1/4", "3/4", "3/2", "-1/2", "4", "5", "10")]
+_SIMPLE = [
+    Number(F(text)) for text in ("1", "2", "1/2", "0", "-1", "3", "-2", "1/4", "3/4", "3/2", "-1/2", "4", "5", "10")
+]
 _SIMPLE_COMPLEX = [gaussian(a, b) for a, b in ((0, 1), (0, -1), (1, 1), (-1, 1), (0, 2), (0, -2), (0, F(1, 2)), (0, 4))]
 
 
@@ -68,6 +70,8 @@ class Descent:
         moved = {**point, name: gaussian(*value)}
         if self.sampler.admits(moved):
             return moved
+        if (repaired := self.sampler.repaired(moved, name)) is not None:
+            return repaired
         declared = self.sampler.constraints.declared[name]
         end = declared.upper if step > 0 else declared.lower
         if end and isinstance(end.tree, Number) and end.tree != point[name] and not declared.has(value[0]):
@@ -79,7 +83,10 @@ class Descent:
         """The most promising points, by each measure in turn. A point at which the sides are equal is last."""
         measured = [(point, slack) for point in points if (slack := self.slack(point)) is not None]
         ranked = [
-            [(point, measure) for point, slack in sorted(measured, key=lambda item: (item[1][0] == 0, item[1][measure]))]
+            [
+                (point, measure)
+                for point, slack in sorted(measured, key=lambda item: (item[1][0] == 0, item[1][measure]))
+            ]
             for measure in (1, 0)
         ]
         return [start for pair in zip(*ranked, strict=True) for start in pair]
@@ -87,7 +94,9 @@ class Descent:
     def descend(self, point: Point, measure: int, halvings: int) -> tuple[Point, bool]:
         """A local minimum or a point of failure, and whether the steps shrank to nothing there."""
         steps = {axis: self._first_step(point, axis) for axis in self.axes}
-        least = {axis: F(1) if self.sampler.kinds[axis[0]] == "integer" else steps[axis] / 2**halvings for axis in steps}
+        least = {
+            axis: F(1) if self.sampler.kinds[axis[0]] == "integer" else steps[axis] / 2**halvings for axis in steps
+        }
         best = self.slack(point)
         growths = 0
         while best is not None and best[0] >= 0 and growths < 12 * len(steps) + halvings * len(steps):
@@ -130,7 +139,9 @@ class Descent:
         for axis in self.axes if here is not None else ():
             step = self._first_step(point, axis) / 64
             if self.sampler.kinds[axis[0]] != "integer":
-                slacks = [moved and self.slack(moved) for side in (step, -step) for moved in [self.moved(point, axis, side)]]
+                slacks = [
+                    moved and self.slack(moved) for side in (step, -step) for moved in [self.moved(point, axis, side)]
+                ]
                 if here is not None and all(slack and slack[0] > here[0] * 2**36 for slack in slacks):
                     return True
         return False
@@ -198,11 +209,15 @@ def _simpler(tree: Expr, whole: bool) -> list[Expr]:
         size = max(map(abs, parts))
         for share in (2, 8, 100, 10**4, 10**7):
             options.append(gaussian(*(simplest_between(p - size / share, p + size / share) for p in parts)))
-        options += [gaussian(parts[0], 0), Number(int(parts[0] / 2)), Number(int(parts[0]) - 1)] if whole or parts[1] else []
+        options += (
+            [gaussian(parts[0], 0), Number(int(parts[0] / 2)), Number(int(parts[0]) - 1)] if whole or parts[1] else []
+        )
         if size > 1000:
             options.insert(0, Number(10 ** len(str(int(size))) // 10 * (1 if parts[0] > 0 else -1)))
             return options[:1] if options[0] != tree and size > 10**6 else []
-    return sorted((option for option in dict.fromkeys(options) if complexity(option) < complexity(tree)), key=complexity)
+    return sorted(
+        (option for option in dict.fromkeys(options) if complexity(option) < complexity(tree)), key=complexity
+    )
 
 
 def shrunk(
@@ -221,5 +236,3 @@ def shrunk(
                     point, outcome = trial, found
                     break
     return point, outcome
-
-

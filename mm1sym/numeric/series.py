@@ -134,6 +134,7 @@ class Series(Extended):
             if self.order <= 0:
                 return self
             start = min(self.start, 0)
+            meter.spend(0.01 * self.order)
             terms = [ZERO] * (self.start - start) + self.terms
             terms[-start] = terms[-start] + other
             return Series(self.level, terms, start)
@@ -143,7 +144,8 @@ class Series(Extended):
             return other + self
         start = min(self.start, other.start)
         meter.spend(2 + 0.2 * len(self.terms))
-        left, right = [ZERO] * (self.start - start) + self.terms, [ZERO] * (other.start - start) + other.terms
+        length = min(self.order, other.order) - start
+        left, right = ([ZERO] * min(part.start - start, length) + part.terms for part in (self, other))
         return Series(self.level, [a + b for a, b in zip(left, right, strict=False)], start)
 
     __radd__ = __add__
@@ -294,7 +296,7 @@ def expand(function: Callable[[Value], Value], at: Value, length: int, degree: i
     level = meter.levels
     try:
         spare = 0
-        while length + spare <= MAX_LENGTH and spare <= 2 * length + 64:
+        while length + spare <= MAX_LENGTH and spare <= 2 * length + 300:
             terms = [at] + [ZERO] * max(length + spare - 1, degree)
             terms[degree] = ONE
             try:

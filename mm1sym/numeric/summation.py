@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 from flint import acb, arb, ctx, fmpq
 
-from mm1sym.numeric.errors import Imprecise, OverBudget, Undefined, Unevaluated
+from mm1sym.numeric.envelopes import OnEnvelopes, far_tail, tail_enclosure
+from mm1sym.numeric.errors import OverBudget, Undefined, Unevaluated
 from mm1sym.numeric.extrapolation import by_averaging, by_plain_fit, by_smoothed_fit, gregory_correction
+from mm1sym.numeric.growth import Unbounded
 from mm1sym.numeric.integration import over_half_line
 from mm1sym.numeric.meter import GUARD_BITS, meter, precision_cost, tolerance
 from mm1sym.numeric.scalars import (
@@ -28,6 +31,9 @@ from mm1sym.numeric.scalars import (
 )
 
 MAX_TERMS = 1 << 18
+# For an enclosure: the terms of a slow sum that are added up, and how far a bound on the tail is waited for.
+CERTIFIED_TERMS = 2000
+PATIENT_TERMS = 50_000
 NO_SIZE = float("-inf")
 
 
@@ -35,13 +41,14 @@ NO_SIZE = float("-inf")
 class Summand:
     """What is known of the terms, beside their values.
 
-    `tail(n)` encloses the sum of the terms after the nth, or is None. Up to `horizon`, terms may yet change their
-    habit. A `smooth` term is an analytic function of a real index. Errors are relative to `floor` at least.
+    `enveloped` is the term as a function of envelopes. Up to `horizon`, terms may yet change their habit. A `smooth`
+    term is an analytic function of a real index. Errors are relative to `floor` at least. Unless `probed`, terms that
+    have died away are not looked for again farther out.
     """
 
     term: Callable[[Value], Value]
     first: int
-    tail: Callable[[int], Value | None] | None = None
+    enveloped: OnEnvelopes | None = None
     horizon: int = 0
     smooth: bool = False
     floor: int = 0
@@ -83,12 +90,21 @@ class _Summation:
         self.partials: list[Value] = []
         self.started = meter.spent
         self.least = max(summand.horizon - summand.first, 0) + (40 if meter.second_opinion else 0)
-        self.tail = summand.tail
+        self.seeks_bound = summand.enveloped is not None
         self._far: list[tuple[int, list[Value]]] | None = None
 
     @property
     def last(self) -> int:
         return self.summand.first + len(self.terms) - 1
+
+    def tail(self, last: int, sharp: bool = True) -> Value | None:
+        """An enclosure of the sum of the terms after that one."""
+        enveloped = self.summand.enveloped
+        return tail_enclosure(enveloped, last, True, sharp) if enveloped and last >= 3 else None
+
+    @cached_property
+    def limit_of_tails(self) -> Value | None:
+        return far_tail(self.summand.enveloped, True) if self.summand.enveloped else None
 
     def extend(self, count: int) -> None:
         term, start = self.summand.term, self.last + 1
@@ -115,8 +131,6 @@ class _Summation:
                 return value
             if count >= checkpoint:
                 checkpoint = 2 * count
-                if self.tail and isinstance(divergent := self.tail(self.last), Infinity):
-                    return divergent
                 if count >= self.least and not self.falls_fast() and (value := self.slow_total()) is not None:
                     return value
         raise Unevaluated("a sum converges too slowly")
@@ -128,23 +142,42 @@ class _Summation:
         allowed = self.scale * self.epsilon
         if count < 12 or not remainder <= allowed:
             return None
-        if self.tail and self.last >= 16 and (tail := self.tail(self.last)) is not None:
-            if isinstance(tail, Infinity):
-                return tail
-            if radius(tail) <= allowed or radius(tail) <= radius(self.sum) or meter.certifying and count > 2000:
+        if self.seeks_bound:
+            tail = self.tail(self.last, sharp=meter.certifying or meter.second_opinion)
+            if self.is_small(tail):
                 return self.sum + tail
-        if self.tail and (self.last < 40 or meter.certifying and count < 2000):
-            self.least = count + max(12, count // 4)
-            return None
+            if (enough := self.terms_until_bounded()) is not None:
+                self.least = enough
+                return None
+            self.seeks_bound = False
+            if isinstance(self.limit_of_tails, Infinity):
+                return self.limit_of_tails
+            if meter.certifying and tail is not None:
+                return self.sum + tail
         if remainder.is_zero() and count < (200 if self.scale.is_zero() else 48):
             return None
         allowance = 100 + (meter.spent - self.started) * (1 if meter.second_opinion or remainder.is_zero() else 0.15)
-        for index, values in self.probes(allowance, 1 if not remainder.is_zero() else 4, 2, 24):
+        for index, values in self.probes(allowance, 1 if not remainder.is_zero() else 4, 2, 24 * self.summand.probed):
             if max(map(_size, values)) * (index - self.summand.first) > 16 * allowed:
                 self.least = min(index - self.summand.first, 4 * count)
                 return None
         meter.estimated()
         return widened(self.sum, remainder)
+
+    def is_small(self, tail: Value | None) -> bool:
+        return tail is not None and radius(tail) <= max(self.scale * self.epsilon, radius(self.sum))
+
+    def terms_until_bounded(self) -> int | None:
+        """A number of terms after which the tail is known to be small, if that is worth the work."""
+        count = len(self.terms)
+        wary = meter.certifying or meter.second_opinion
+        while count < (PATIENT_TERMS if wary else 2 * len(self.terms) + 10):
+            count = count * 3 // 2 + 10
+            if self.is_small(self.tail(self.summand.first + count - 1, sharp=wary)):
+                return count
+        if meter.second_opinion and self.limit_of_tails is not None:
+            raise Unevaluated("the terms of a sum settle too late")
+        return None
 
     def probes(self, allowance: float, run: int, factor: int, steps: int) -> list[tuple[int, list[Value]]]:
         """Runs of terms ever farther out, for as long as they are cheap."""
@@ -152,7 +185,7 @@ class _Summation:
         distance = len(self.terms)
         try:
             with meter.allowing(allowance):
-                for _ in range(steps if self.summand.probed else 0):
+                for _ in range(steps):
                     distance = distance * factor + 1
                     index = self.summand.first + distance
                     with ctx.workprec(ctx.prec + (4 * distance.bit_length() if distance > 10**6 else 0)):
@@ -182,16 +215,19 @@ class _Summation:
 
     def slow_total(self) -> Value | None:
         count = len(self.terms)
-        if meter.certifying and self.tail:
-            if count < 2000:
-                return None
-            if (tail := self.tail(self.last)) is not None:
-                return self.sum + tail
+        if isinstance(self.limit_of_tails, Infinity):
+            return self.limit_of_tails
+        converges = self.limit_of_tails is not None
+        if meter.certifying:
+            if not converges:
+                raise Unbounded
+            tail = self.tail(self.last) if count >= CERTIFIED_TERMS else None
+            return None if tail is None else self.sum + tail
         if self._far is None:
             self._far = self.probes(3000 + 4 * (meter.spent - self.started), 4, 3, 60)
         far = [(index, _log(max(map(_size, values)))) for index, values in self._far if index > self.last]
         sizes = self.block_sizes()
-        if (divergent := self.divergence(far, sizes)) is not None:
+        if not converges and (divergent := self.divergence(far, sizes)) is not None:
             return divergent
         ahead = [sizes[-1], *[size for _, size in far]]
         rising = any(later > max(ahead[: index + 1][-3:]) + 2 for index, later in enumerate(ahead[1:]))
@@ -249,11 +285,11 @@ class _Summation:
             if correction is None:
                 return None
             tail = over_half_line(term, fmpq(start), subdivide=False)
-        except Imprecise:
-            return None
         except (Undefined, Unevaluated):
             return None
-        return tail if isinstance(tail, Infinity) else self.sum + correction + tail
+        if isinstance(tail, Infinity):
+            return tail if self.limit_of_tails is None else None
+        return self.sum + correction + tail
 
     def by_extrapolation(self) -> Value | None:
         first, count = self.summand.first, len(self.terms)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
-from flint import acb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
-from mm1sym.language.tree import Call, Symbol
+from mm1sym.language.tree import Call, Expr, Symbol, call
 from mm1sym.numeric.compiler import Scope
-from mm1sym.numeric.envelopes import can_enclose, tail_enclosure
+from mm1sym.numeric.envelope_rules import on_envelopes
+from mm1sym.numeric.envelopes import OnEnvelopes
 from mm1sym.numeric.errors import Undefined, Unevaluated
 from mm1sym.numeric.functions.elementary import exp, log
-from mm1sym.numeric.landmarks import KINKS, calls_on, linear_landmarks
+from mm1sym.numeric.landmarks import KINKS, calls_on, degree, linear_landmarks
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.registry import FUNCTIONS, Code, operator
 from mm1sym.numeric.scalars import (
@@ -30,9 +31,12 @@ from mm1sym.numeric.scalars import (
     tamed,
 )
 from mm1sym.numeric.series import centre
+from mm1sym.numeric.solving import curved_kinks
 from mm1sym.numeric.summation import MAX_TERMS, Summand, total_of
 
 _ARITHMETIC = frozenset({"Add", "Mul", "Neg", "Div"})
+# A finite sum with more terms than this is not added up term by term, if there is another way.
+LONG_SUM = 200_000
 
 
 class _Range:
@@ -42,6 +46,7 @@ class _Range:
         self.body, variable = node.args[:2]
         assert isinstance(variable, Symbol)
         self.variable, self.scope = variable, scope
+        self.summand: Expr = self.body if node.head == "Sum" else call("log", self.body)
         self.term = scope.function(self.body, variable)
         self.lower, self.upper = map(scope.compile, node.args[2:])
 
@@ -51,8 +56,12 @@ class _Range:
         return heads.isdisjoint(KINKS) and all(head in FUNCTIONS and FUNCTIONS[head].wide for head in heads)
 
     @cached_property
-    def is_enclosable(self) -> bool:
-        return can_enclose(self.body, self.variable.name)
+    def enveloped(self) -> OnEnvelopes | None:
+        return on_envelopes(self.summand, self.variable.name, self.scope)
+
+    @cached_property
+    def kinks(self) -> list[Code]:
+        return [self.scope.compile(place) for place in curved_kinks(self.body, self.variable.name)]
 
     @cached_property
     def landmarks(self) -> list[Callable[[Value], Value]]:
@@ -61,10 +70,9 @@ class _Range:
     def horizon(self, direction: int) -> int:
         """An index, in that direction, past every landmark."""
         farthest = 0.0
-        for line in self.landmarks:
+        for place in [*[partial(_zero_of, line) for line in self.landmarks], *self.kinks]:
             try:
-                offset = centre(line(ZERO))
-                root = ball(divide(offset, offset - centre(line(ONE)))) * direction
+                root = ball(centre(place())) * direction
             except (Undefined, Unevaluated):
                 continue
             if abs(root.imag) < 30 + abs(root.real) / 100:
@@ -80,32 +88,64 @@ class _Range:
             return [(0, 1), (1, -1)] if upper is OO else [(-as_integer(upper), -1)]
         if upper is OO:
             return [(as_integer(lower), 1)]
-        first, last = as_integer(lower), as_integer(upper)
-        meter.require(min(last - first, 10**18))
-        return range(first, last + 1)
+        return range(as_integer(lower), as_integer(upper) + 1)
 
     def total(self, term: Callable[[Value], Value], first: int, direction: int, floor: int = 0) -> Value:
         directed = term if direction > 0 else lambda index: term(-index)
 
-        def tail(last: int) -> Value | None:
-            return tail_enclosure(directed, last, discrete=True)
-
         # Inside another infinite process the result is an estimate anyway, and a bound costs more than the sum.
-        bounded = self.is_enclosable and not meter.levels and (meter.certifying or not meter.nested)
-        summand = Summand(directed, first, tail if bounded else None, self.horizon(direction), self.is_smooth, floor)
+        wanted = not meter.levels and (meter.certifying or not meter.nested)
+        body = self.enveloped if wanted else None
+        enveloped = body if body is None or direction > 0 else lambda index: body(-index)
+        summand = Summand(directed, first, enveloped, self.horizon(direction), self.is_smooth, floor)
         with meter.mode(nested=True):
             return total_of(summand)
+
+
+def _zero_of(line: Callable[[Value], Value]) -> Value:
+    offset = centre(line(ZERO))
+    return divide(offset, offset - centre(line(ONE)))
+
+
+def _of_polynomial(term: Callable[[Value], Value], first: int, count: int, order: int) -> Value:
+    """Newton's formula: the sum over j of binomial(count, j + 1) times the jth difference at the first index."""
+    row, total, weight = [term(fmpq(first + shift)) for shift in range(order + 1)], ZERO, ONE
+    for j in range(order + 1):
+        weight = weight * (count - j) / (j + 1)
+        total = total + row[0] * weight
+        row = [b - a for a, b in zip(row, row[1:], strict=False)]
+    return total
+
+
+def _in_blocks(term: Callable[[Value], Value], first: int, last: int) -> Value:
+    """An enclosure to a few digits, from the terms' range on blocks that grow with the distance from either end."""
+    total, low = ZERO, first
+    try:
+        while low <= last:
+            count = min(low - first, last - low) // 16 + 1
+            index = fmpq(low) if count == 1 else acb(arb(low).union(arb(low + count - 1)))
+            total = total + ball(term(index)) * count
+            low += count
+    except (Undefined, Unevaluated):
+        raise Unevaluated("a sum has too many terms") from None
+    return total
 
 
 @operator("Sum")
 def summation(node: Call, scope: Scope) -> Code:
     terms = _Range(node, scope)
-    term = terms.term
+    term, order = terms.term, degree(terms.body, terms.variable.name)
 
     def evaluate() -> Value:
         parts, total = terms.half_lines(), ZERO
         if not isinstance(parts, range):
             return sum((terms.total(term, first, direction) for first, direction in parts), ZERO)
+        count = parts.stop - parts.start
+        if count > 300 and order is not None and order < 40:
+            return _of_polynomial(term, parts.start, count, order)
+        if count > LONG_SUM and terms.is_smooth and not meter.levels:
+            return _in_blocks(term, parts.start, parts.stop - 1)
+        meter.require(min(count, 10**18))
         for index in parts:
             total = total + term(fmpq(index))
             if not index & 7:
@@ -121,6 +161,8 @@ def product(node: Call, scope: Scope) -> Code:
 
     def evaluate() -> Value:
         parts, total = factors.half_lines(), ONE
+        if isinstance(parts, range):
+            meter.require(min(parts.stop - parts.start, 10**18))
         for part in parts:
             total = tamed(total * (factors.term(fmpq(part)) if isinstance(part, int) else _endless(factors, *part)))
         return total

@@ -35,6 +35,8 @@ from mm1sym.numeric.scalars import (
 )
 from mm1sym.numeric.series import SERIES_RULES, Series, Taylor, centre, compose, taylor
 
+_LARGEST_WHOLE = arb((1, 20_000))
+
 
 def _analytic(head: str, method: Callable[[acb], acb], at_zero: Value, cost: float = 1.5) -> Callable[[Value], Value]:
     @function(head, cost=cost, wide=True)
@@ -122,7 +124,7 @@ def conjugate(value: Value) -> Value:
 
 
 def _floor_of_part(part: arb) -> Value:
-    integer = part.floor().unique_fmpz() if abs(part) < 2**20_000 else None
+    integer = part.floor().unique_fmpz() if abs(part) < _LARGEST_WHOLE else None
     if integer is None:
         integer = part.unique_fmpz() if part.rad() < 1 else None
         if integer is None or not settles_tie(part.rad()):

@@ -31,20 +31,20 @@ HORNER_DEGREE = 24
 
 
 def _laguerre_polynomial(n: int) -> fmpq_poly:
-    coefficients = [ONE]
+    terms = [ONE]
     for k in range(n):
-        coefficients.append(coefficients[-1] * (k - n) / (k + 1) ** 2)
-    return fmpq_poly(coefficients)
+        terms.append(terms[-1] * (k - n) / (k + 1) ** 2)
+    return fmpq_poly(terms)
 
 
 def _hermite_polynomial(n: int) -> fmpq_poly:
-    coefficients = [ZERO] * n + [fmpq(2**n)]
+    terms = [ZERO] * n + [fmpq(2**n)]
     for k in range(n, 1, -2):
-        coefficients[k - 2] = coefficients[k] * k * (k - 1) / (2 * (k - n - 2))
-    return fmpq_poly(coefficients)
+        terms[k - 2] = terms[k] * k * (k - 1) / (2 * (k - n - 2))
+    return fmpq_poly(terms)
 
 
-_FAMILIES: dict[str, tuple[Callable[[int], fmpq_poly], Callable[[acb, acb], acb]]] = {
+FAMILIES: dict[str, tuple[Callable[[int], fmpq_poly], Callable[[acb, acb], acb]]] = {
     "chebyshevt": (lambda n: fmpq_poly(fmpz_poly.chebyshev_t(n)), acb.chebyshev_t),
     "chebyshevu": (lambda n: fmpq_poly(fmpz_poly.chebyshev_u(n)), acb.chebyshev_u),
     "legendre": (fmpq_poly.legendre_p, acb.legendre_p),
@@ -57,9 +57,13 @@ def _polynomial(head: str, degree: int) -> tuple[fmpq_poly, acb_poly]:
     key = (head, degree, ctx.prec)
     if key not in meter.memory:
         meter.spend(degree * (2 + degree / 20))
-        exact = _FAMILIES[head][0](degree)
+        exact = FAMILIES[head][0](degree)
         meter.memory[key] = exact, acb_poly(exact.coeffs())
     return meter.memory[key]
+
+
+def coefficients(head: str, degree: int) -> list[fmpq]:
+    return _polynomial(head, degree)[0].coeffs()
 
 
 def _of_degree(head: str, degree: int, x: Value) -> Value:
@@ -82,13 +86,13 @@ def _of_degree(head: str, degree: int, x: Value) -> Value:
         meter.spend((10 + min(degree, 1000) / 10) * precision_cost())
         return accurately(lambda z: acb(z.real.legendre_p(degree)), x)
     charge_terms(degree)
-    return accurately(lambda z: _FAMILIES[head][1](z, degree), x, cost=degree)
+    return accurately(lambda z: FAMILIES[head][1](z, degree), x, cost=degree)
 
 
 def _chebyshev(head: str, degree: int, x: Value) -> Value:
     meter.spend(degree.bit_length() * precision_cost())
     if degree < 2**30:
-        return accurately(lambda z: _FAMILIES[head][1](z, degree), x)
+        return accurately(lambda z: FAMILIES[head][1](z, degree), x)
     angle = ball(x).acos()
     return finite((degree * angle).cos() if head == "chebyshevt" else ((degree + 1) * angle).sin() / angle.sin())
 
@@ -105,7 +109,7 @@ def _expansion(head: str, degree: int, at: Value, length: int) -> list[Value]:
 def _of_fractional_degree(head: str, n: Value, x: Value) -> Value:
     if not isinstance(n, Extended) and not isinstance(x, Extended):
         charge_terms(size(n))
-        return accurately(_FAMILIES[head][1], x, n)
+        return accurately(FAMILIES[head][1], x, n)
     if head == "laguerre":
         return apply("hyper", (-n,), (ONE,), x)
     if head == "hermite":
