@@ -48,7 +48,22 @@ def _modulus_of_factor(case: Case, factor: Term) -> Term:
 @traits("Abs")
 def _modulus_traits(case: Case, atom: Atom) -> Traits:
     nonzero = case.facts.marked_nonzero(atom.args[0].num)
-    return Traits(real=True, nonzero=nonzero, bounds=[(case.term(atom), ">" if nonzero else ">=")])
+    bounds = [(case.term(atom), ">" if nonzero else ">="), *_beside_a_root(case, atom)]
+    return Traits(real=True, nonzero=nonzero, bounds=bounds)
+
+
+def _beside_a_root(case: Case, atom: Atom) -> list[tuple[Term, str]]:
+    """|c + d sqrt(w)| >= c + d re(sqrt(w)) for c, d >= 0, and the principal root has re(sqrt(w))^2 >= re(w)."""
+    roots = [other for other in atom.args[0].atoms if not case.facts.traits(other).real]
+    if len(roots) != 1 or roots[0].head != "Pow" or roots[0].args[1].constant != Fraction(1, 2):
+        return []
+    parts = atom.args[0].collect(roots) or {}
+    if set(parts) != {(0,), (1,)} or not all(case.knows(part, ">=") for part in parts.values()):
+        return []
+    excess, radicand = case.term(atom) - parts[0,], roots[0].args[0]
+    others = [other for other in radicand.atoms if not case.facts.traits(other).real]
+    real = (radicand.collect(others) or {}).get((0,) * len(others), case.number(0))
+    return [(excess, ">="), (excess**2 - parts[1,] ** 2 * (real - modulus(case, radicand - real)), ">=")]
 
 
 @rule("re", "im", "conjugate")
@@ -84,7 +99,8 @@ def _parts_without_unit(case: Case, value: Term) -> tuple[Term, Term]:
 
 @traits("re", "im")
 def _part_traits(case: Case, atom: Atom) -> Traits:
-    size = case.find_atom("Abs", *atom.args)
-    if size is None:
-        return Traits(real=True)
-    return Traits(real=True, bounds=[(case.term(size) - sign * case.term(atom), ">=") for sign in (1, -1)])
+    size, inner = case.find_atom("Abs", *atom.args), atom.args[0].atom
+    bounds = [(case.term(size) - sign * case.term(atom), ">=") for sign in (1, -1)] if size else []
+    if atom.head == "re" and inner and inner.head == "Pow" and inner.relation:
+        bounds.append((case.term(atom), ">="))  # a principal root
+    return Traits(real=True, bounds=bounds)

@@ -122,7 +122,8 @@ def _power_of_factor(case: Case, factor: Term, exponent: Term) -> Term:
     if factor.constant == 1:
         return factor
     if (atom := factor.atom) is None:
-        return _through_a_conjugate(case, factor, exponent) or _atoms(case, factor, exponent)
+        related = _through_a_power(case, factor, exponent) or _through_a_conjugate(case, factor, exponent)
+        return related or _atoms(case, factor, exponent)
     integer = case.is_integer(exponent)
     if atom.head == "I":
         return power_of_minus_one(case, exponent / 2)
@@ -152,6 +153,22 @@ def _through_a_conjugate(case: Case, factor: Term, exponent: Term) -> Term | Non
         if not any(atom.relation for atom in norm.atoms) and case.knows(norm, "!="):
             if case.is_integer(exponent) or (case.knows(base, ">") and case.knows(norm, ">")):
                 return power(case, norm, exponent) * _atoms(case, base, -exponent)
+    return None
+
+
+def _through_a_power(case: Case, factor: Term, exponent: Term) -> Term | None:
+    """(3 + sqrt(5))^n as (1 + sqrt(5))^(2 n)/2^n: the normal form hides that the one base is a power of the other."""
+    roots = [atom for atom in factor.atoms if atom.relation]
+    if len(roots) != 1 or not case.is_integer(exponent):
+        return None
+    bases = [atom.args[0] for atom in case.atoms("Pow") if roots[0] in atom.args[0].atoms and len(atom.args[0].num) > 1]
+    if factor.atoms == roots and roots[0].expr == call("sqrt", 5):
+        bases = [1 + case.term(roots[0])]  # Binet's formula needs this one base for all of its powers
+    for base in bases:
+        for count in (1, -1, 2, -2, 3, -3, 4, -4) if not base.equals(factor) and case.knows(base, "!=") else ():
+            rest = factor.over(base**count) if count > 0 else factor * base**-count
+            if roots[0] not in rest.atoms and case.knows(rest.denominator, "!="):
+                return power(case, rest, exponent) * _atoms(case, base, count * exponent)
     return None
 
 

@@ -52,11 +52,25 @@ def floor_of(case: Case, argument: Term) -> Term:
     if rest.den.is_one() and all(_is_own_integer(case, atom) for atom in rest.atoms):
         weight, monomial = next(pair for pair in case.ring.monomials(rest.num) if not pair[1].is_constant())
         if weight.denominator <= LARGEST_MODULUS:
+            _split_a_sum(case, rest, weight.denominator)
             split_by_residue(case, case.ring.atoms_in(monomial), weight.denominator)
     for value in (0, -1):
         if case.knows(rest - value, ">=") and case.knows(rest - value - 1, "<"):
             return whole + value
     return whole + case.atom("floor", rest)
+
+
+def _split_a_sum(case: Case, value: Term, modulus: int) -> None:
+    """For (n + i - j)/2, two cases n = 2 m - i + j + r do the work of eight."""
+    whole = modulus * value
+    if len(whole.atoms) < 2 or whole.num.total_degree() > 1 or not case.is_integer(whole):
+        return
+    for atom in whole.atoms:
+        rest, weight = (Term(case, part) for part in case.ring.coefficients(whole.num, atom))
+        if weight.integer in (1, -1):
+            new, (name,) = case.fresh("m"), atom.free
+            values = [weight.expr() * modulus * new + (weight * (r - rest)).expr() for r in range(modulus)]
+            raise Split(*[Branch((), (name, value), {new.name: INTEGER}) for value in values])
 
 
 def _is_own_integer(case: Case, atom: Atom) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import product
-from math import lcm
+from math import lcm, prod
 from typing import TYPE_CHECKING, NoReturn
 
 from mm1sym.language.tree import Call, call
@@ -68,26 +68,58 @@ def _never_zero(factor: Term) -> bool:
         return True
     if 0 not in case.facts.factor_signs(factor.num) if is_real(factor) else _complex_nonzero(factor):
         return True
+    if _nonzero_norm(factor):
+        return True
     if _generic(factor):
         case.leaned_on |= factor.free & case.generic
         return True
     return False
 
 
+def _nonzero_norm(factor: Term) -> bool:
+    """z + sqrt(z^2 - 1) is not zero, since its product with z - sqrt(z^2 - 1) is a nonzero number."""
+    case, root = factor.case, next(reversed(factor.atoms), None)
+    if not root or root.head != "Pow" or not root.relation or root.relation[0] != 2 or not root.free or len(factor.num) > 4:
+        return False
+    return bool((factor * Term(case, case.ring.replace(factor.num, root, -root.poly))).constant)
+
+
 def _complex_nonzero(factor: Term) -> bool:
     case, ring = factor.case, factor.case.ring
-    if len(factor.num) > 4 or factor.num in case.asking:
+    if len(factor.num) > 8 or factor.num in case.asking:
         return False
     case.asking.append(factor.num)
     try:
+        if (norm := _norm(factor)) is not None and not doubtful_factors(norm):
+            return True
+        if len(parts := _by_complex_monomials(factor)) > 4:
+            return False
         if any(0 not in signs(case.normal(call(part, factor.expr()))) for part in ("re", "im", "Abs")):
             return True
-        sizes = [abs(c) * case.normal(call("Abs", ring.expr(monomial))) for c, monomial in ring.monomials(factor.num)]
+        sizes = [case.normal(call("Abs", ring.expr(part))) for part in parts]
         return any(signs(2 * size - sum(sizes)) <= SIGNS[">"] for size in sizes)
     except (Stuck, Split):
         return False
     finally:
         case.asking.pop()
+
+
+def _by_complex_monomials(factor: Term) -> list[Poly]:
+    """The parts of a polynomial that are real multiples of one monomial; each monomial alone if a sign is unknown."""
+    case, parts = factor.case, []
+    atoms = [atom for atom in factor.atoms if not case.facts.traits(atom).real]
+    for exponents, weight in case.ring.collect(factor.num, atoms).items():
+        unit = prod((atom.poly**power for atom, power in zip(atoms, exponents, strict=True)), start=case.ring.one)
+        mixed = {-1, 1} <= case.facts.signs(weight)
+        parts += [case.ring.constant(c) * m * unit for c, m in case.ring.monomials(weight)] if mixed else [weight * unit]
+    return parts
+
+
+def _norm(factor: Term) -> Term | None:
+    """(a + b r)(a - b r) for the newest square root r in a + b r. Where this is nonzero, so is the factor."""
+    case = factor.case
+    roots = [atom for atom in factor.atoms if atom.head == "Pow" and atom.relation and atom.relation[0] == 2]
+    return factor * Term(case, case.ring.replace(factor.num, roots[-1], -roots[-1].poly)) if roots else None
 
 
 def _generic(factor: Term) -> bool:
@@ -125,6 +157,10 @@ def split_on(term: Term, wanted: Signs) -> NoReturn:
         factor = doubtful_factors(term)[0]
         if (atom := factor.atom) and atom.head in ("Pow", "Abs") and not case.knows(atom.args[0], "!="):
             factor = doubtful_factors(atom.args[0])[0]
+        if not is_real(factor) and (norm := _norm(factor)) is not None:
+            # An equation in a root cannot be solved for a variable, but those of its norm often can.
+            others = [other for other in doubtful_factors(norm) if other.atom and other.atom.head == "variable"]
+            factor = others[0] if others else factor
         if is_integer(factor):
             _raise_split(factor, [frozenset({sign}) for sign in sorted(signs(factor), key=abs)])
         _raise_split(factor, [ZERO_SIGN, NONZERO])
