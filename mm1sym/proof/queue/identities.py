@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from mm1sym.language.claims import Domain
 from mm1sym.language.tree import BINDERS, ZERO, Call, Expr, Symbol, call, walk
 from mm1sym.proof.forms.derivatives import plus
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import method
-from mm1sym.proof.kernel.signals import Split, Stuck, SureSplit
+from mm1sym.proof.kernel.signals import Branch, Split, Stuck, SureSplit
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.kernel.transcript import shown
 from mm1sym.proof.lemmas import Formula, principle
@@ -28,8 +29,11 @@ UNIQUENESS = principle(
 
 @method("Laplace transform", order=8)
 def by_transform(case: Case) -> bool:
+    if case.statement.head != "Eq" or not has_queue(case.statement):
+        return False
     try:
-        return has_queue(case.statement) and _in_some_time(case)
+        _name_a_difference(case)
+        return _in_some_time(case)
     except Split as split:
         raise SureSplit(*split.branches) from None
 
@@ -87,7 +91,7 @@ def _compare(case: Case, t: Symbol) -> None:
                     case.note(
                         f"The statement divides by {t.name}. Multiply both sides by", t**power if power > 1 else t
                     )
-                return _compare_transforms(case, left, right, t)
+                return _compare_transforms(case, left - right, t)
         except PoleAtZero:
             if power == HIGHEST_POLE:
                 raise
@@ -118,14 +122,31 @@ def _without_common_derivatives(case: Case, t: Symbol) -> tuple[Expr, Expr] | No
     return rest, ZERO
 
 
-def _compare_transforms(case: Case, left: Expr, right: Expr, t: Symbol) -> None:
-    with transformed(case, left - right, t) as (frame, difference):
+def _compare_transforms(case: Case, difference: Expr, t: Symbol) -> None:
+    with transformed(case, difference, t) as (_, value):
         case.use(UNIQUENESS)
-        if case.knows(difference, "=="):
+        if case.knows(value, "=="):
             case.note(f"So the two sides have the same transform in {t.name}, and are equal.")
             return
-        rest = call("Eq", difference.numerator.expr(), ZERO)
-        if not (has_queue(rest) and times(case, rest)):
-            raise Stuck(f"the transforms of the sides differ by {shown(difference)}")
-        reason = f"The two sides have the same transform in {t.name} if"
-        case.prove(rest, reason, defined=[rest], generic=[frame.variable.name])
+        rest = call("Eq", value.numerator.expr(), ZERO)
+        if not has_queue(rest) or not (others := times(case, rest)):
+            raise Stuck(f"the transforms of the sides differ by {shown(value)}")
+        case.note(f"The two sides have the same transform in {t.name} if", value.numerator, ZERO)
+        case.trust(rest)
+        _compare_transforms(case, rest.args[0], others[0])
+
+
+def _name_a_difference(case: Case) -> None:
+    """Where a time is t - u, it becomes a variable of its own."""
+    for node in walk(case.statement):
+        match node:
+            case Call(head, (*_, Call("Add", (Symbol(name), Call("Neg", (Symbol() as u,)))) as time, _, _)):
+                if head in TIMED and time.free <= _free_everywhere(case.statement) and name != u.name:
+                    if case.variables[name].kind == "real" and case.knows(time, ">=") and case.knows(u, ">="):
+                        gap = case.fresh("v")
+                        raise Split(Branch((), (name, u + gap), {gap.name: Domain("real", ZERO, None, True)}))
+
+
+def _free_everywhere(statement: Call) -> frozenset[str]:
+    binders = [node for node in walk(statement) if isinstance(node, Call) and node.head in BINDERS]
+    return statement.free.difference(*[node.args[BINDERS[node.head]].free for node in binders])

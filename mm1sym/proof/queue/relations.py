@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
-from mm1sym.language.tree import BINDERS, ONE, Call, Expr, Symbol, call, map_args
-from mm1sym.proof.forms.derivatives import plus
+from mm1sym.language.tree import BINDERS, ONE, Call, Expr, Number, Symbol, call, heads, map_args, substitute
+from mm1sym.proof.forms.derivatives import differentiate, plus
 from mm1sym.proof.forms.derivatives import times as product
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.elimination import combination
@@ -23,6 +24,11 @@ MOST_FUNCTIONS = 12
 def by_linear_relations(case: Case) -> bool:
     if case.statement.head != "Eq" or not has_queue(case.statement):
         return False
+    for t in times(case, case.statement)[:1]:
+        if (opened := _with_products_opened(case, case.statement, t)) != case.statement:
+            assert isinstance(opened, Call)
+            case.prove(opened, "By the chain rule, this is", defined=[opened] * case.trusts(case.statement))
+            return True
     t, functions = _functions(case)
     if not 2 <= len(functions) <= MOST_FUNCTIONS:
         return False
@@ -51,16 +57,32 @@ def _functions(case: Case) -> tuple[Symbol, dict[Expr, Expr]]:
     """A time, and the statement's values of the queue, each with the function of that time of which it is a value."""
     nodes = list(dict.fromkeys(_outermost(case.statement)))
     for t in times(case, case.statement):
-        return t, {} if _is_linear(case, t) else {node: node for node in nodes if t.name in node.free}
+        linear = _is_linear(case, case.statement.args[0] - case.statement.args[1], t)
+        return t, {} if linear else {node: node for node in nodes if t.name in node.free}
     # Quantities at one and the same instant, such as 1 or x^2.
     t, nodes = case.fresh("t"), [node for node in nodes if node.head in TIMED]
     alike = [node for node in nodes if node.args[-3] == nodes[0].args[-3] and case.knows(node.args[-3], ">=")]
     return t, {node: call(node.head, *node.args[:-3], t, *node.args[-2:]) for node in alike}
 
 
-def _is_linear(case: Case, t: Symbol) -> bool:
+def _with_products_opened(case: Case, expr: Expr, t: Symbol) -> Expr:
+    """The expression with each first derivative of a rational function of the queue's values taken by the chain rule."""
+    match expr:
+        case Call("Derivative", (body, x, Number(1), at)) if x == at == t and not _is_linear(case, body, t):
+            inner = [node for node in dict.fromkeys(_outermost(body)) if t.name in node.free]
+            names = {node: case.fresh(f"y{place}") for place, node in enumerate(inner)}
+            outer = _replaced(body, names)
+            if heads(outer) <= {"Add", "Neg", "Mul", "Div", "Pow", "exp"} and outer not in names.values():
+                chain = [differentiate(case, outer, y) * call("Derivative", f, t, 1, t) for f, y in names.items()]
+                return substitute(plus(differentiate(case, outer, t), *chain), {y.name: f for f, y in names.items()})
+        case Call("Eq" | "Add" | "Neg" | "Mul" | "Div"):
+            return map_args(expr, lambda part: _with_products_opened(case, part, t))
+    return expr
+
+
+def _is_linear(case: Case, expr: Expr, t: Symbol) -> bool:
     try:
-        found = pieces(case, case.statement.args[0] - case.statement.args[1], t)
+        found = pieces(case, expr, t)
     except NotLinear:
         return False
     return all(piece.core is None or piece.core.head in (*TIMED, *BINDERS, "besseli") for piece in found)
@@ -100,7 +122,7 @@ def _weights(frame: Frame, value: Term, basis: list[Term]) -> list[Term] | None:
     return weights
 
 
-def _replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+def _replaced(expr: Expr, values: Mapping[Any, Expr]) -> Expr:
     if expr in values or not isinstance(expr, Call) or expr.head in BINDERS:
         return values.get(expr, expr)
     return map_args(expr, lambda part: _replaced(part, values))

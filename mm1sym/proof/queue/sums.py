@@ -88,6 +88,7 @@ class _Block:
     weight: Term
     power: Term
     ratio: Term
+    grows_slowly: bool = False
 
 
 def _blocks(frame: Frame, term: Term, index: Symbol, *, infinite: bool) -> Iterator[_Block]:
@@ -105,7 +106,8 @@ def _blocks(frame: Frame, term: Term, index: Symbol, *, infinite: bool) -> Itera
     for counts, part in groups.items():
         power = prod((_raised(case.term(atom), count) for atom, count in zip(powers, counts, strict=True)), start=one)
         weight = prod((_raised(*factor) for factor in part.factors()[1] if index.name in factor[0].free), start=one)
-        yield _Block(part.over(weight), weight, power, case.at(power, index, index + 1).over(power))
+        ratio = case.at(power, index, index + 1).over(power)
+        yield _Block(part.over(weight), weight, power, ratio, _grows_slowly(weight, index))
 
 
 def _is_geometric(atom: Atom, index: Symbol) -> bool:
@@ -143,7 +145,7 @@ def _summed(frame: Frame, block: _Block, index: Symbol, lower: Term, upper: Term
         case.trust(node)
     value = case.normal(node)
     unsummed = any(atom.head in BINDERS and atom not in summand.atoms for atom in value.atoms)
-    if upper is None and unsummed and not (small and _grows_slowly(block.weight, index)):
+    if upper is None and unsummed and not (small and block.grows_slowly):
         raise Stuck(f"the series {shown(node)} is not known to converge")
     return block.factor * value
 

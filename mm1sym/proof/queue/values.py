@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from mm1sym.language.tree import BINDERS, INFINITY, ZERO, Call, Expr, Symbol, call, heads, substitute
+from mm1sym.proof.forms.derivatives import differentiate, times, total
 from mm1sym.proof.kernel.case import POSITIVE_REAL, Case
 from mm1sym.proof.kernel.registry import method, rule
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -86,9 +87,28 @@ def _closed(case: Case, node: Call) -> Term | None:
         return None
     if case.trusts(node):
         trust_constants(case, body, t)
-    value = laplace_value(case, body, t, case.normal(rest[0]))
+    value = _whole_or_in_parts(case, body, t, case.normal(rest[0]))
     case.note("The integral converges, and", node, value)
     return value
+
+
+def _whole_or_in_parts(case: Case, body: Expr, t: Symbol, s: Term) -> Term:
+    """Poles may cancel between the terms of a sum, but terms with different rates need frames of their own."""
+    try:
+        with case.attempt():
+            return laplace_value(case, body, t, s)
+    except Stuck:
+        if not (isinstance(body, Call) and body.head == "Add" and sum(map(has_queue, body.args)) > 1):
+            raise
+    return sum((_whole_or_in_parts(case, part, t, s) for part in body.args), case.number(0))
+
+
+@total("Laplace")
+def _slope_in_s(case: Case, node: Call, x: Symbol) -> Expr | None:
+    body, t, s = node.args
+    if not has_queue(body) or (x != t and x.name in body.free):
+        return None
+    return times(call("Laplace", -t * body, t, s), differentiate(case, s, x))
 
 
 @rule("Laplace", "Integral", order=15)
