@@ -23,7 +23,7 @@ CONTINUITY = principle(
 )
 
 _MEROMORPHIC = {"Add", "Mul", "Neg", "Div", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc"}
-_MEROMORPHIC |= {"gamma", "factorial", "digamma"}
+_MEROMORPHIC |= {"gamma", "factorial", "digamma", "beta"}
 # Meromorphic when the argument at this position is an integer that does not move.
 _WITH_AN_INTEGER = {
     **dict.fromkeys(("Pow", "binomial", "rf", "ff"), 1),
@@ -60,8 +60,13 @@ def _continuous(expr: Expr, name: str, variables: Mapping[str, Domain], parts: b
     if name not in expr.free or not isinstance(expr, Call):
         return True
     match expr:
-        case Call("Pow", (Number(base), exponent)) if base > 0:
+        case Call("Pow", (base, exponent)) if not base.free and constant_signs(base) == POSITIVE:
             return _continuous(exponent, name, variables, parts)
+        case Call("zeta", (argument,)):
+            return _continuous(argument, name, variables, parts)
+        case Call("hyper", (Call(_, upper) as above, Call(_, lower) as below, z)):
+            entire = len(upper) <= len(lower) or any(_ends_a_series(a, variables) for a in upper)
+            return entire and name not in above.free | below.free and _continuous(z, name, variables, parts)
         case Call("Sum" | "Product", (body, Symbol(index), *ends)):
             if any(is_infinite(end) or name in end.free or not _is_integer(end, variables) for end in ends):
                 return False
@@ -77,6 +82,14 @@ def _continuous(expr: Expr, name: str, variables: Mapping[str, Domain], parts: b
         case Call(head, _) if head not in _MEROMORPHIC and not (parts and head in ("Abs", "re", "im")):
             return False
     return all(_continuous(part, name, variables, parts) for part in expr.args)
+
+
+def _ends_a_series(parameter: Expr, variables: Mapping[str, Domain]) -> bool:
+    match parameter:
+        case Call("Neg", (Symbol(name),)) if name in variables and variables[name].kind == "integer":
+            lower = variables[name].lower
+            return isinstance(lower, Number) and lower.value >= 0
+    return False
 
 
 def _is_integer(expr: Expr, variables: Mapping[str, Domain]) -> bool:

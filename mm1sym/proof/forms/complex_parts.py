@@ -63,7 +63,13 @@ def _beside_a_root(case: Case, atom: Atom) -> list[tuple[Term, str]]:
     excess, radicand = case.term(atom) - parts[0,], roots[0].args[0]
     others = [other for other in radicand.atoms if not case.facts.traits(other).real]
     real = (radicand.collect(others) or {}).get((0,) * len(others), case.number(0))
-    return [(excess, ">="), (excess**2 - parts[1,] ** 2 * (real - modulus(case, radicand - real)), ">=")]
+    slack = modulus(case, radicand - real)
+    # A strict bound is far easier to use, and a modulus below 1 gives one.
+    small = [other for other in slack.atoms if other.head == "Abs" and case.knows(case.term(other) - 1, "<")]
+    wider = slack.replace(dict.fromkeys(small, case.number(1)))
+    strict = case.knows(wider - slack, ">")
+    gap = excess**2 - parts[1,] ** 2 * (real - (wider if strict else slack))
+    return [(excess, ">="), (gap, ">" if strict else ">=")]
 
 
 @rule("re", "im", "conjugate")

@@ -161,6 +161,6 @@ def _catalan(case: Case, node: Call) -> Term | None:
 @rule("beta")
 def _beta(case: Case, node: Call) -> Term | None:
     a, b = map(case.normal, node.args)
-    if not (off_poles(case, a) and off_poles(case, b)):
+    if not case.trusts(node) and not (off_poles(case, a) and off_poles(case, b)):
         return None
-    return gamma(case, a) * gamma(case, b) * reciprocal_gamma(case, a + b)
+    return gamma(case, a, node) * gamma(case, b, node) * reciprocal_gamma(case, a + b)
