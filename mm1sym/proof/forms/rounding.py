@@ -69,7 +69,8 @@ def _split_a_sum(case: Case, value: Term, modulus: int) -> None:
         rest, weight = (Term(case, part) for part in case.ring.coefficients(whole.num, atom))
         if weight.integer in (1, -1):
             new, (name,) = case.fresh("m"), atom.free
-            values = [weight.expr() * modulus * new + (weight * (r - rest)).expr() for r in range(modulus)]
+            multiple = modulus * new if weight.integer == 1 else -(modulus * new)
+            values = [multiple + (weight * (r - rest)).expr() for r in range(modulus)]
             raise Split(*[Branch((), (name, value), {new.name: INTEGER}) for value in values])
 
 

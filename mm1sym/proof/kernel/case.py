@@ -101,8 +101,19 @@ class Case:
             return self.number(value)
         if (term := self._normal.get(value)) is None:
             self.budget.spend()
-            term = self._normal[value] = self._reduce(value)
+            reduce = self._reduce_side if value in self.statement.args else self._reduce
+            term = self._normal[value] = reduce(value)
         return term
+
+    def _reduce_side(self, side: Expr) -> Term:
+        """Most methods start from the two sides, and would each repeat the work that leads to the same split."""
+        key = ("split", side, *self.variables, *self.assumptions)
+        try:
+            if key not in self.memory:
+                return self._reduce(side)
+        except Split as split:
+            self.memory[key] = split
+        raise self.memory[key]
 
     def _reduce(self, expr: Expr) -> Term:
         if isinstance(expr, Number):
@@ -357,10 +368,12 @@ class Case:
         generic: Collection[str] = (),
         variables: Mapping[str, Domain] | None = None,
         assume: Sequence[Call] = (),
+        forget: Collection[str] = (),
     ) -> None:
         """Prove a subgoal by every method, with splits of its own, under the assumptions in scope; or be stuck.
 
         Its divisors must be shown nonzero, except within `defined`. Further `variables` need names of their own.
+        All that is known of the variables in `forget`, which the subgoal must not hold, is left behind.
         """
         assert self.variables.keys().isdisjoint(variables or ())
         task = Task(
@@ -372,7 +385,7 @@ class Case:
             self.task.premises,
             self.task.depth + 1,
         )
-        proof = self._solve(task)
+        proof = self._solve(task.without(forget))
         if reason:
             self.note(reason, statement)
         self.transcript.entries.append(indented(proof) if reason else proof)

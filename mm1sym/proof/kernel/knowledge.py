@@ -86,13 +86,13 @@ def _nonzero_norm(factor: Term) -> bool:
 
 def _complex_nonzero(factor: Term) -> bool:
     case, ring = factor.case, factor.case.ring
-    if len(factor.num) > 8 or factor.num in case.asking:
+    if len(factor.num) > 400 or factor.num in case.asking:
         return False
     case.asking.append(factor.num)
     try:
         if (norm := _norm(factor)) is not None and not doubtful_factors(norm):
             return True
-        if len(parts := _by_complex_monomials(factor)) > 4:
+        if len(factor.num) > 8 or len(parts := _by_complex_monomials(factor)) > 4:
             return False
         if any(0 not in signs(case.normal(call(part, factor.expr()))) for part in ("re", "im", "Abs")):
             return True

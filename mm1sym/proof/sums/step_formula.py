@@ -88,7 +88,7 @@ def _cumulatives(case: Case, atom: Atom) -> list[Cumulative] | None:
             if not step or index.name in weight.free or (c := offset_in(case, step, 2, index)) is None:
                 return None
             found += [(weight, step, stretch.upper + c), (-weight, step, stretch.lower + c - 1)]
-    return (found if case.decide(stretch.upper - stretch.lower, ">=") else []) if found else None
+    return (found if case.decide(stretch.upper - stretch.lower + 1, ">=") else []) if found else None
 
 
 class _Walks:
