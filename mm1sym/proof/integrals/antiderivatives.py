@@ -89,7 +89,7 @@ def _waves(part: Term, x: Symbol) -> list[Term]:
     """The monomials in sines and cosines that span the derivatives of those in the part."""
     case = part.case
     found: dict[str, Term] = {}
-    pending = [part.numerator]
+    pending = [part.numerator, case.number(1)]
     while pending and len(found) <= LARGEST_ANSATZ:
         term = pending.pop()
         atoms = [atom for atom in term.atoms_with(x.name) if atom.head in ("cos", "sin")]

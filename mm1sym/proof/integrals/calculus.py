@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import prod
 
 from mm1sym.language.tree import Call, Expr, Number, Symbol, call
@@ -115,18 +115,22 @@ def _analytic(case: Case, atom: Atom, x: Symbol) -> bool:
     return atom.head == "atan" and case.is_real(atom.args[0])
 
 
-def is_entire(expr: Expr, names: frozenset[str]) -> bool:
+def is_entire(expr: Expr, names: frozenset[str], natural: Callable[[Expr], bool] = lambda exponent: False) -> bool:
     """Whether the tree is plainly analytic at all complex values of the named variables."""
     if names.isdisjoint(expr.free) or not isinstance(expr, Call):
         return True
     match expr:
         case Call("Div", (above, below)):
-            return is_entire(above, names) and _is_unit(below, names)
+            return is_entire(above, names, natural) and _is_unit(below, names)
         case Call("Pow", (base, Number(power))) if power >= 0 and power.denominator == 1:
-            return is_entire(base, names)
+            return is_entire(base, names, natural)
+        case Call("Pow", (base, exponent)) if names.isdisjoint(exponent.free):
+            return is_entire(base, names, natural) and natural(exponent)
         case Call("Pow", (Number(base), exponent)) if base > 0:
             return is_entire(exponent, names)
-    return expr.head in ("Add", "Mul", "Neg", "sinh", "cosh", *ENTIRE) and all(is_entire(a, names) for a in expr.args)
+    return expr.head in ("Add", "Mul", "Neg", "sinh", "cosh", *ENTIRE) and all(
+        is_entire(a, names, natural) for a in expr.args
+    )
 
 
 def _is_unit(expr: Expr, names: frozenset[str]) -> bool:

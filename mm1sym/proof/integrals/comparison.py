@@ -13,7 +13,7 @@ from itertools import pairwise
 
 from mm1sym.language.tree import ZERO, Call, call, heads, substitute
 from mm1sym.proof.integrals.calculus import moving_atoms, polynomial
-from mm1sym.proof.integrals.correspondence import changes_onto
+from mm1sym.proof.integrals.correspondence import likely_changes
 from mm1sym.proof.integrals.cuts import is_within
 from mm1sym.proof.integrals.evaluation import evaluate, is_elementary
 from mm1sym.proof.integrals.periods import without_half_angles
@@ -33,7 +33,7 @@ MOST_INTEGRALS = 5
 @method("change of variable", order=30)
 def by_change_of_variable(case: Case) -> bool:
     sides = case.statement.args
-    if case.statement.head != "Eq" or heads(case.statement).isdisjoint(INTEGRALS) or not all(map(case.trusts, sides)):
+    if case.statement.head != "Eq" or heads(case.statement).isdisjoint(INTEGRALS) or not case.trusts(case.statement):
         return False
     left, right = (_linear_parts(case.normal(side)) for side in sides)
     if left is None or right is None:
@@ -105,12 +105,24 @@ def _cancels(case: Case, span: Span) -> bool:
 
 def _integrand(case: Case, span: Span) -> Term:
     with inside(case, span):
-        return without_half_angles(case.normal(span.body), span.x)
+        return _normal(case, span)
+
+
+def _normal(case: Case, span: Span) -> Term:
+    if span.trusted:
+        case.trust(span.body)
+    return without_half_angles(case.normal(span.body), span.x)
 
 
 def _sum_on_one_range(case: Case, spans: list[Span], target: Span) -> Term:
-    model = _integrand(case, target)
-    total = sum((model if span is target else _carried(case, span, target, model) for span in spans), case.number(0))
+    scales = [_scales(case, span, target) for span in spans]
+    with inside(case, target):
+        others = [(span, found) for span, found in zip(spans, scales, strict=True) if span is not target]
+        options = [likely_changes(case, span, target, found) for span, found in others]
+        model = _normal(case, target)
+        total = model if len(others) < len(spans) else case.number(0)
+        for (span, _), changes in zip(others, options, strict=True):
+            total += _carried(case, span, changes, model)
     if total.is_zero:
         case.note("Taken over a common range, the two sides have the same integrand.")
         return total
@@ -136,19 +148,18 @@ def _sum_on_one_range(case: Case, spans: list[Span], target: Span) -> Term:
 
 def _is_odd(case: Case, span: Span, integrand: Term) -> bool:
     """Under a change of variable that reverses the range."""
-    for change in changes_onto(case, span, span, ()):
-        if change.direction < 0:
-            with suppress(Stuck, Split):
-                return _integrand(case, change.of(case, span)).equals(-integrand)
+    with suppress(Stuck, Split), inside(case, span):
+        reversals = [change for change in likely_changes(case, span, span, ()) if change.direction < 0]
+        return any(_normal(case, change.of(case, span)).equals(-integrand) for change in reversals[:2])
     return False
 
 
-def _carried(case: Case, span: Span, target: Span, model: Term) -> Term:
-    """The integrand on the target's range, after the change that makes it most like the model."""
+def _carried(case: Case, span: Span, changes: list[Change], model: Term) -> Term:
+    """In the scope of the new range: the integrand after the change that makes it most like the model."""
     best: tuple[tuple[int, int], Change, Term] | None = None
-    for change in changes_onto(case, span, target, _scales(case, span, model)):
+    for change in changes:
         with suppress(Stuck, Split):
-            integrand = _integrand(case, change.of(case, span))
+            integrand = _normal(case, change.of(case, span))
             distance = _distance(integrand, model, span)
             if best is None or distance < best[0]:
                 best = distance, change, integrand
@@ -168,11 +179,11 @@ def _distance(integrand: Term, model: Term, span: Span) -> tuple[int, int]:
     return (0, 0) if proportional else (sum(atom.head != "variable" for atom in mine ^ theirs), 1)
 
 
-def _scales(case: Case, span: Span, model: Term) -> list[Term]:
+def _scales(case: Case, span: Span, target: Span) -> list[Term]:
     """On an infinite range, the positive ratios of the slopes of the arguments of like functions."""
-    if span.lower is not None and span.upper is not None:
+    if span is target or (span.lower is not None and span.upper is not None):
         return []
-    mine, theirs = (_slopes(term, span) for term in (_integrand(case, span), model))
+    mine, theirs = (_slopes(_integrand(case, one), span) for one in (span, target))
     ratios = [b / a for head, a in mine for other, b in theirs if head == other and case.knows(a * b, ">")]
     return [ratio for ratio in ratios if not ratio.equals(1)][:3]
 

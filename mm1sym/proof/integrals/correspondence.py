@@ -3,19 +3,57 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
-from mm1sym.language.tree import PI, Expr, call
+from mm1sym.language.tree import BINDERS, PI, Call, Expr, Number, Symbol, call, heads, substitute
 from mm1sym.proof.integrals import substitutions
+from mm1sym.proof.integrals.calculus import slope
 from mm1sym.proof.integrals.spans import Span
 from mm1sym.proof.integrals.substitutions import Change, shifted, stretched
 from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
 
 # A monotone function of the target's variable, the ends of its values in order, and its direction.
 Chart = tuple[Expr, Term | None, Term | None, int]
 
+_ALGEBRAIC = ("Add", "Mul", "Neg", "Div", "sqrt", "Abs")
 
-def changes_onto(case: Case, span: Span, target: Span, scales: Sequence[Term]) -> Iterator[Change]:
+
+def likely_changes(case: Case, span: Span, target: Span, scales: Sequence[Term]) -> list[Change]:
+    """In the target's scope: the changes after which most functions have the target's arguments."""
+    wanted, marked = _marks(case, target.body, target.x), []
+    for change in _changes(case, span, target, scales):
+        with suppress(Stuck, Split):
+            marks = _marks(case, substitute(span.body, {span.x.name: change.image}), span.x)
+            if marks & wanted or not marks or not wanted:
+                marked.append((len(marks ^ wanted), change))
+    fewest = min((count for count, _ in marked), default=0)
+    return [change for count, change in marked if count == fewest]
+
+
+def _marks(case: Case, expr: Expr, x: Symbol) -> set[str]:
+    """What the arguments of the functions in an integrand are like. These are cheap, since they need no signs."""
+    if not isinstance(expr, Call) or x.name not in expr.free or expr.head in (*BINDERS, "Piecewise"):
+        return set()
+    if expr.head in _ALGEBRAIC or (expr.head == "Pow" and isinstance(expr.args[1], Number)):
+        return {mark for part in expr.args for mark in _marks(case, part, x)}
+    marks: set[str] = set()
+    if expr.head in ("sin", "cos", "tan") and heads(expr.args[0]) <= {"Add", "Mul", "Neg", "Div", "pi"}:
+        return marks
+    for position, part in enumerate(expr.args):
+        if x.name not in part.free or not heads(part).isdisjoint(("Abs", "List")):
+            continue
+        term = case.normal(part)
+        if (expr.head, position) in (("Pow", 0), ("log", 0)):
+            marks |= {str(factor.num) for factor, _ in (term * term).factors()[1] if x.name in factor.free}
+        else:
+            term = slope(term, x) if expr.head in ("exp", "Pow") else term * term
+            marks.add(f"{term.num}/{term.den}")
+    return marks
+
+
+def _changes(case: Case, span: Span, target: Span, scales: Sequence[Term]) -> Iterator[Change]:
     """x, or 1/x, as an affine function of a chart. Where no end fixes the slope, the positive `scales` are tried."""
     inverse = substitutions.reciprocal(case, span)
     for position, chart in enumerate(_charts(case, target)):

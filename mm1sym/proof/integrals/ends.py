@@ -48,6 +48,13 @@ def end_value(case: Case, span: Span, primitive: Term, *, upper: bool) -> Term:
     raise Stuck("the antiderivative is not known to have a finite limit at an end, so the integral may diverge")
 
 
+def end_direction(case: Case, span: Span, primitive: Term, *, upper: bool) -> int:
+    """1 or -1 if the term tends to oo or to -oo at this end, and 0 if that is not known."""
+    near = _near(case, span, primitive, upper)
+    with inside(case, near):
+        return _Approach(case, span.x).direction(case.normal(near.body))
+
+
 def _near(case: Case, span: Span, primitive: Term, upper: bool) -> Span:
     """The term in a variable that falls to 0 at this end."""
     (end, other), sign = ((span.upper, span.lower), 1) if upper else ((span.lower, span.upper), -1)
@@ -107,7 +114,7 @@ class _Approach:
         """erf(z) as 1 - exp(-z^2) times a factor that tends to 0, where z grows."""
         case, images = self.case, {}
         for atom in term.atoms_with(self.h.name):
-            if atom.head in ("erf", "erfc") and (sign := self._direction(atom.args[0])):
+            if atom.head in ("erf", "erfc") and (sign := self.direction(atom.args[0])):
                 z = sign * atom.args[0]
                 case.use(ERFC_TAIL)
                 scaled = case.atom(_SCALED_TAIL, z, expr=call("exp", z.expr() ** 2) * call("erfc", z.expr()))
@@ -115,7 +122,7 @@ class _Approach:
                 images[atom] = erf if atom.head == "erf" else 1 - erf
         return put(term, images)
 
-    def _direction(self, term: Term) -> int:
+    def direction(self, term: Term) -> int:
         """1 or -1 for a real term that tends to oo or to -oo, and 0 if that is not known."""
         if self.case.is_real(term):
             with suppress(Stuck):
@@ -193,7 +200,7 @@ class _Approach:
         case = self.case
         if atom.head == _SCALED_TAIL:
             return case.number(0)
-        if atom.head == "atan" and (sign := self._direction(atom.args[0])):
+        if atom.head == "atan" and (sign := self.direction(atom.args[0])):
             return sign * case.normal(PI) / 2
         if atom.head not in (*ENTIRE, *POWERS, "log", "atan", "asin", "acos"):
             return None

@@ -16,13 +16,13 @@ from mm1sym.proof.lemmas import Formula, principle
 FUNDAMENTAL = principle(
     "fundamental theorem of calculus",
     "The integral of F' from a to b is the limit of F at b less its limit at a.",
-    "F is analytic between a and b, and both limits are finite.",
+    "F is analytic between a and b, and the limits exist and are not the same infinity.",
     source="Rudin, Principles of Mathematical Analysis, Theorem 6.21",
     instances=[Formula("Integral(2*x*cos(x^2), (x, a, 1)) == sin(1) - sin(a^2)", {"a": "(-2, 2)"})],
 )
 LEIBNIZ = principle(
     "Leibniz's integral rule",
-    "The derivative of the integral of f(u, x) from a(x) to b(x) is f(b, x) b' - f(a, x) a' plus the integral of df/dx.",
+    "The derivative of the integral of f(u, x) du from a to b is f(b, x) b' - f(a, x) a' plus the integral of df/dx.",
     "f is an entire function of u and x, and the ends are finite and differentiable.",
     source="NIST Digital Library of Mathematical Functions, 1.5.22",
     instances=[
@@ -37,7 +37,11 @@ LEIBNIZ = principle(
 def along_a_segment(case: Case, node: Call) -> Term | None:
     """An entire integrand needs neither the order of its finite limits nor that they be real."""
     integral = as_integral(node)
-    if any(map(is_infinite, integral.args[2:])) or not is_entire(integral.args[0], integral.args[1].free):
+
+    def natural(exponent: Expr) -> bool:
+        return case.is_integer(exponent) and case.knows(exponent, ">=")
+
+    if any(map(is_infinite, integral.args[2:])) or not is_entire(integral.args[0], integral.args[1].free, natural):
         return None
     lower, upper = map(case.normal, integral.args[2:])
     if any(map(may_diverge, (*lower.atoms, *upper.atoms))):
@@ -50,7 +54,7 @@ def along_a_segment(case: Case, node: Call) -> Term | None:
     with case.bind(x, REAL, generic=True):
         integrand = case.normal(body)
         primitive = antiderivative(integrand, x)
-        if not is_entire(primitive.expr(), x.free) or not slope(primitive, x).equals(integrand):
+        if not is_entire(primitive.expr(), x.free, natural) or not slope(primitive, x).equals(integrand):
             return None
         case.require_defined(primitive)
     value = case.at(primitive, x, upper) - case.at(primitive, x, lower)

@@ -6,6 +6,7 @@ pole r is a multiple of the transform of the busy period.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import factorial
 
 from mm1sym.language.claims import Domain
@@ -26,7 +27,7 @@ _DISC = Domain("real", ZERO, ONE)
 
 UNDER_THE_INTEGRAL = principle(
     "transform of a mixture",
-    "The integral of w(y) t^m exp(-x(y) t) dy has the Laplace transform m! times the integral of w(y)/(s + x(y))^(m + 1).",
+    "The integral of w(y) t^m exp(-x(y) t) dy has as its transform that of m! w(y)/(s + x(y))^(m + 1).",
     "The range is finite, the integrand is bounded on it, and s is large.",
     source="Fubini's theorem",
     instances=[
@@ -46,47 +47,45 @@ def _spectral(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
         sign, span = span_of(case, inheriting(case, node, substitute(node, {t.name: time})))
         if not sign:
             return case.number(0)
-        if (found := _in_the_angle(case, span, time)) is None:
-            return None
-        span, slowest, fastest = found
+        with inside(case, span):
+            rates = (-piece.rate for piece in _pieces(case, _kernel(span.body, time), time))
+            if (rate := next((rate for rate in rates if span.x.name in rate.free), None)) is None:
+                return None
+            real = case.is_real(rate)
+    case.use(UNDER_THE_INTEGRAL)
+    if not real:
+        # Such a kernel is the generating function of the free walk, and has its poles at z and mu/(lam z) as it stands.
+        frame.assume_positive(1 - frame.z, frame.mu - frame.lam * frame.z)
+        return sign * _transformed(case, span, time, s)
+    slowest, fastest = _extremes(case, span, rate)
     quarter = (fastest - slowest) / 4
     root = frame.root(s + slowest, quarter, quarter)
-    with case.bind(time, TIME), case.bind(case.memory.setdefault("pole", case.fresh("r")), _DISC, generic=True) as r:
+    if all(atom.head == "variable" for atom in rate.atoms_with(span.x.name)):
+        span = _in_the_angle(case, span, inverted=span.x.name in rate.denominator.free)
+    with case.bind(case.memory.setdefault("pole", case.fresh("r")), _DISC, generic=True) as r:
         pole = case.normal(r)
-        integrand = _transformed(case, span, time, quarter * (pole + 1 / pole - 2) - slowest)
-        if (value := over_a_period(case, span, integrand)) is None:
-            raise Stuck("the weight of a mixture of exponentials is not rational in the sine and cosine of an angle")
-        case.use(UNDER_THE_INTEGRAL)
-        case.note(
-            f"Under the integral the transform in {t.name} is elementary. By residues, with {r.name} a small multiple of "
-            f"{frame.variable.name}, it is",
-            value,
-        )
+        case.note(f"Write {r.name} for", root)
+        value = _transformed(case, span, time, quarter * (pole + 1 / pole - 2) - slowest)
     return sign * case.at(value, r, root)
 
 
-def _in_the_angle(case: Case, span: Span, t: Symbol) -> tuple[Span, Term, Term] | None:
-    """The integral over an angle, and the least and greatest rates of its kernel. Any two would give a true result."""
-    x = span.x
+def _extremes(case: Case, span: Span, rate: Term) -> tuple[Term, Term]:
+    """The least and the greatest rate. Any two numbers in this order would lead to a true result."""
     assert span.lower is not None and span.upper is not None
-    with inside(case, span):
-        rates = (-piece.rate for piece in _pieces(case, _kernel(span.body, t), t))
-        if (rate := next((rate for rate in rates if x.name in rate.free), None)) is None:
-            return None
-    points = (span.lower, span.upper, (span.lower + span.upper) / 2)
-    first, last = (case.at(rate, x, point) for point in points[:2])
+    first, last = (case.at(rate, span.x, end) for end in (span.lower, span.upper))
     if first.equals(last):
-        last = case.at(rate, x, points[2])
-    if all(atom.head == "variable" for atom in rate.atoms_with(x.name)):
-        inverted = x.name in rate.denominator.free
-        if inverted:
-            case.require(span.lower, ">", "the substitution of a reciprocal")
-        change = cosine(case, span, of_reciprocal=inverted)
-        note_change(case, span, change.image)
-        span = change.of(case, span)
+        last = case.at(rate, span.x, (span.lower + span.upper) / 2)
     if case.decide(last - first, "=="):
-        return None
-    return (span, first, last) if case.decide(last - first, ">") else (span, last, first)
+        raise Stuck("the rates of a mixture of exponentials do not fill an interval")
+    return (first, last) if case.decide(last - first, ">") else (last, first)
+
+
+def _in_the_angle(case: Case, span: Span, *, inverted: bool) -> Span:
+    if inverted and span.lower is not None:
+        case.require(span.lower, ">", "the substitution of a reciprocal")
+    change = cosine(case, span, of_reciprocal=inverted)
+    note_change(case, span, change.image)
+    return change.of(case, span)
 
 
 def _kernel(expr: Expr, t: Symbol) -> Expr:
@@ -105,10 +104,14 @@ def _pieces(case: Case, expr: Expr, t: Symbol) -> list[Piece]:
 
 
 def _transformed(case: Case, span: Span, t: Symbol, s: Term) -> Term:
-    total = case.number(0)
-    with inside(case, span):
+    integrand = case.number(0)
+    with case.bind(t, TIME), inside(case, span):
         for piece in _pieces(case, span.body, t):
             if piece.core or (power := piece.power.integer) is None or not 0 <= power <= HIGHEST_POWER:
-                raise Stuck(f"an integrand is not a sum of polynomials times exponentials in {t.name}")
-            total += (factorial(power) * piece.coefficient).over((s - piece.rate) ** (power + 1))
-    return total
+                raise Stuck("an integrand is not a sum of polynomials times exponentials in time")
+            integrand += (factorial(power) * piece.coefficient).over((s - piece.rate) ** (power + 1))
+    # This also shows that the integrand is bounded.
+    if (value := over_a_period(case, replace(span, trusted=False), integrand)) is None:
+        raise Stuck("the weight of a mixture of exponentials is not rational in the sine and cosine of an angle")
+    case.note("Transformed under the integral sign, and then by residues, the integral becomes", value)
+    return value

@@ -1,7 +1,7 @@
 """Rational functions of sines and cosines over a period, or over half of one if they are even.
 
-With w = exp(i y) the integrand is a sum of terms w^m R(w), where the integer m may be symbolic. Its mean is the constant
-term of its Laurent series just inside the unit circle. A term may have a pole on the circle, but the sum may not.
+With w = exp(i y) the integrand is a sum of terms w^m R(w), where m is an integer, perhaps symbolic. Its mean is the
+constant term of its Laurent series just inside the unit circle. A term may have a pole on the circle; the sum may not.
 """
 
 from __future__ import annotations
@@ -134,12 +134,12 @@ def _dense(coefficients: dict[int, Term], stride: Fraction) -> list[Term]:
 
 
 def _mean(case: Case, waves: list[Wave], x: Symbol) -> Term:
-    quotients = [(wave.exponent, *_factored(case, wave, x)) for wave in waves]
+    quotients = [(wave.exponent, _factored(case, wave, x)) for wave in waves]
     on_circle = [
         (pole.at, quotient.principal_part(pole, exponent))
-        for exponent, quotient, places in quotients
-        for pole, place in zip(quotient.poles, places, strict=True)
-        if not place
+        for exponent, quotient in quotients
+        for pole in quotient.poles
+        if not pole.place
     ]
     for point, _ in on_circle:
         parts = [part for other, part in on_circle if other.equals(point)]
@@ -149,11 +149,11 @@ def _mean(case: Case, waves: list[Wave], x: Symbol) -> Term:
     return sum((_constant_term(case, *entry) for entry in quotients), case.number(0))
 
 
-def _constant_term(case: Case, exponent: Term, quotient: Quotient, places: list[int]) -> Term:
+def _constant_term(case: Case, exponent: Term, quotient: Quotient) -> Term:
     """The residues of w^(exponent - 1) times the quotient inside the circle, or less those elsewhere."""
 
     def residues(within: bool) -> Term:
-        poles = [pole for pole, place in zip(quotient.poles, places, strict=True) if (place < 0) == within]
+        poles = [pole for pole in quotient.poles if (pole.place < 0) == within]
         return sum((quotient.principal_part(pole, exponent - 1)[0] for pole in poles), case.number(0))
 
     none_at_infinity = exponent + quotient.degree
@@ -167,17 +167,17 @@ def _constant_term(case: Case, exponent: Term, quotient: Quotient, places: list[
     return residues(within=True) + quotient.series(case.number(0), order + 1)[order]
 
 
-def _factored(case: Case, wave: Wave, x: Symbol) -> tuple[Quotient, list[int]]:
-    """With the place of each pole: -1 inside the circle, 0 on it and 1 outside. Here x stands for w."""
+def _factored(case: Case, wave: Wave, x: Symbol) -> Quotient:
+    """Here x stands for w."""
     variable = case.normal(x)
     below = sum((c * variable**k for k, c in enumerate(wave.below)), case.number(0))
     case.require_nonzero(wave.below[0] * wave.below[-1])
-    poles, places = [], []
+    poles = []
     for factor, order in below.factors()[1]:
         for root, place in _roots(case, polynomial(factor, x) or []):
-            poles.append(Pole(root, order))
-            places.append(place)
-    return Quotient([c / wave.below[-1] for c in wave.above], poles), places
+            case.take_nonzero(root)  # since the constant coefficient is not 0
+            poles.append(Pole(root, order, place))
+    return Quotient([c / wave.below[-1] for c in wave.above], poles)
 
 
 def _roots(case: Case, coefficients: list[Term]) -> list[tuple[Term, int]]:

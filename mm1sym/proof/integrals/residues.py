@@ -11,8 +11,11 @@ from mm1sym.proof.kernel.term import Term
 
 @dataclass(frozen=True)
 class Pole:
+    """`place` is 0 on the path of integration, and -1 or 1 by the side of it: -1 is inside the unit circle."""
+
     at: Term
     order: int
+    place: int
 
 
 @dataclass(frozen=True)
@@ -27,14 +30,15 @@ class Quotient:
         return len(self.above) - 1 - sum(pole.order for pole in self.poles)
 
     def series(self, point: Term, length: int, without: Pole | None = None) -> list[Term]:
-        """The first Taylor coefficients at a point, with the factor of one pole left out. Other poles differ from it."""
+        """The first Taylor coefficients at 0, which is no pole, or at the pole whose factor is left out."""
         zero = point.case.number(0)
         found = [zero] * length
         for coefficient in reversed(self.above):
             found = [c * point + lower for c, lower in zip(found, [coefficient, *found], strict=False)]
         for pole in self.poles:
             if pole is not without:
-                inverse = 1 / (point - pole.at)
+                apart = without is None or without.place != pole.place
+                inverse = (zero + 1).over(point - pole.at) if apart else 1 / (point - pole.at)
                 for _ in range(pole.order):
                     for k in range(length):
                         found[k] = (found[k] - (found[k - 1] if k else zero)) * inverse

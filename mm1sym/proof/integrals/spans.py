@@ -17,7 +17,7 @@ from mm1sym.proof.lemmas import Formula, principle
 
 SUBSTITUTION = principle(
     "change of variable",
-    "The integral of f(x) over g(I) is that of f(g(x)) |g'(x)| over I; if one converges or is infinite, so is the other.",
+    "The integral of f(x) over g(I) is that of f(g(x)) |g'(x)| over I, whether finite or infinite.",
     "g is strictly monotone and continuously differentiable on the open interval I.",
     source="Rudin, Principles of Mathematical Analysis, Theorem 6.19",
     instances=[Formula("Integral(exp(-a/x), (x, 1, 2)) == Integral(exp(-a*x)/x^2, (x, 1/2, 1))", {"a": "(0, 3)"})],
@@ -26,7 +26,7 @@ SUBSTITUTION = principle(
 
 @dataclass(frozen=True)
 class Span:
-    """lower < upper, with None for an infinite end. `x` is not in scope. A trusted body is defined almost everywhere."""
+    """lower < upper, with None for an infinite end. `x` is not in scope. A trusted body may be taken as defined."""
 
     body: Expr
     x: Symbol

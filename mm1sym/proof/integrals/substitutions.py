@@ -66,20 +66,19 @@ def cosine(case: Case, span: Span, *, of_reciprocal: bool = False) -> Change:
     return Change("cosine", image, case.number(0), case.normal(PI))
 
 
-def is_arc(case: Case, span: Span, integrand: Term) -> bool:
-    """Whether a square root in the integrand vanishes at each end of the range."""
-    atoms = integrand.atoms_with(span.x.name)
-    bases = [atom.args[0] for atom in atoms if atom.head == "Pow" and atom.args[1].constant == Fraction(1, 2)]
-    bases = [base for base in bases if polynomial(base, span.x)]
-    ends = (span.lower, span.upper)
-    return all(end is not None and any(case.at(base, span.x, end).is_zero for base in bases) for end in ends)
+def is_branch_point(case: Case, integrand: Term, x: Symbol, end: Term | None, *, square: bool = False) -> bool:
+    """Whether the base of a power in the integrand, or with `square` that of a square root, vanishes at this end."""
+    powers = [atom.args for atom in integrand.atoms_with(x.name) if atom.head == "Pow" and polynomial(atom.args[0], x)]
+    bases = [base for base, exponent in powers if not square or exponent.constant == Fraction(1, 2)]
+    return end is not None and any(case.at(base, x, end).is_zero for base in bases)
 
 
 def to_angle(case: Case, span: Span, integrand: Term) -> Change | None:
     """The change that makes an arc's roots, and Chebyshev polynomials, trigonometric."""
     atoms = moving_atoms(integrand, span.x)
     arguments = [atom.args[-1] for atom in atoms if atom.head in (*CHEBYSHEV, "acos")]
-    if span.lower is None or span.upper is None or not (arguments or is_arc(case, span, integrand)):
+    is_arc = all(is_branch_point(case, integrand, span.x, end, square=True) for end in _ends(span))
+    if span.lower is None or span.upper is None or not (arguments or is_arc):
         return None
     arguments += [atom.args[0] for atom in atoms if atom.head == "exp"]
     inverted = any(span.x.name in argument.denominator.free for argument in arguments)
@@ -148,8 +147,6 @@ def for_algebraic(case: Case, span: Span, integrand: Term, roots: bool) -> Itera
     nested = [inner for atom in outer for argument in atom.args for inner in moving_atoms(argument, x)]
     for factor, _ in integrand.denominator.factors()[1]:
         nested += factor.atoms_with(x.name) if len(factor.num) > 1 or factor.atoms[0].head == "log" else []
-    if any(atom.head == "exp" and x.name in atom.args[0].denominator.free for atom in outer):
-        yield reciprocal(case, span)
     for atom in [*nested, *[atom for atom in outer if roots and atom.head == "Pow" and atom.relation]]:
         line = polynomial(atom.args[0], x) or [] if atom.args else []
         if atom.head == "Pow" and len(line) == 2 and x.name not in atom.args[1].free:
@@ -158,10 +155,17 @@ def for_algebraic(case: Case, span: Span, integrand: Term, roots: bool) -> Itera
             yield logarithm(case, span, line[1])
         elif atom.head == "log" and len(line) == 2 and line[0].is_zero:
             yield exponential(case, span)
-    if any(atom.head == "exp" and not _is_linear(atom.args[0], x) for atom in outer):
+    exponents = [atom.args[0] for atom in outer if atom.head == "exp"]
+    if exponents and all(_is_even_in_powers(exponent, x) for exponent in exponents):
         yield root(case, span, [case.number(0), case.number(1)], case.number(2))
     if any(atom.head in POWERS for atom in outer) and span.upper is None and not span.runs(0, None):
         yield reciprocal(case, span)
+
+
+def _is_even_in_powers(term: Term, x: Symbol) -> bool:
+    atoms = term.atoms_with(x.name)
+    powers = term.collect(atoms) if [atom.head for atom in atoms] == ["variable"] else None
+    return powers is not None and all(count % 2 == 0 for (count,) in powers)
 
 
 def _is_linear(term: Term, x: Symbol) -> bool:
@@ -203,7 +207,7 @@ def for_trigonometric(case: Case, span: Span, integrand: Term, k: Term) -> Itera
     if any(atom.head in POWERS for atom in atoms):
         if turns in ((0, 1), (0, 2)):
             yield Change("angle", stretched(turns[1] / k, call("asin", call("sqrt", x))), zero, zero + 1)
-    elif 0 <= turns[0] and turns[1] <= 2 and span.lower is not None and span.upper is not None:
+    elif turns[0] >= 0 and turns[1] <= 2 and span.lower is not None and span.upper is not None:
         low, high = (None if end == 2 else _tangent(case, end) for end in turns)
         yield Change("angle", stretched(2 / k, call("atan", x)), low, high)
     yield by_quadrant(case, span, k)
