@@ -25,9 +25,11 @@ from mm1sym.proof.kernel.registry import method
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
+from mm1sym.proof.queue.frame import has_queue
 
 INTEGRALS = ("Integral", "Laplace", "Convolution")
 MOST_INTEGRALS = 5
+LONGEST_REFLECTED = 12
 
 
 @method("change of variable", order=30)
@@ -45,6 +47,8 @@ def by_change_of_variable(case: Case) -> bool:
             sign, span = span_of(case, atom.expr)
             spans += [replace(span, body=(sign * weight).factored() * span.body)] if sign else []
     if not spans or len(spans) > MOST_INTEGRALS or (len(spans) == 1 and not rest.is_zero):
+        return False
+    if sum(has_queue(span.body) for span in spans) == 1:
         return False
     x = spans[0].x
     spans = [replace(span, body=substitute(span.body, {span.x.name: x}), x=x) for span in spans]
@@ -128,10 +132,12 @@ def _sum_on_one_range(case: Case, spans: list[Span], target: Span) -> Term:
         return total
     combined = replace(target, body=total.expr(), trusted=True)
     case.note("Taken over a common range, the integrals of the two sides differ by", combined.node(total))
-    if _is_odd(case, combined, total):
+    if len(total.num) <= LONGEST_REFLECTED and _is_odd(case, combined, total):
         case.note("This integrand changes its sign under the reflection of the range.")
         return case.number(0)
     if is_elementary(total, target.x):
+        if set(model.atoms_with(target.x.name)) <= set(total.atoms) and len(spans) > 1:
+            raise Stuck("nothing cancels")
         return evaluate(case, combined)
     ends = [None if end is None else end.expr() for end in (target.lower, target.upper)]
     within = [call("Lt", low, high) for low, high in pairwise((ends[0], target.x, ends[1])) if low and high]

@@ -84,8 +84,10 @@ def _guess(frame: Frame, value: Term, x: Symbol) -> Mixture:
             put(disc, {atom: _on_the_cut(frame, atom, cosine, side) for atom in disc.atoms_with(frame.variable.name)})
             for side in (sine, -sine)
         ]
-        weight = ((sides[0] + sides[1]) * sine).over(2 * case.normal(PI) * half_width * sine * sine)
-    return Mixture(constant, replace(span, body=weight.factored()))
+        weight = (sides[0] + sides[1]).over(2 * case.normal(PI) * (half_width * sine) ** 2)
+    # The root is kept whole, since each of its factors would bring in a fourth root of the rates.
+    lower, upper = span.node().args[2:]
+    return Mixture(constant, replace(span, body=weight.factored() * call("sqrt", (x - lower) * (upper - x))))
 
 
 def _on_the_cut(frame: Frame, atom: Atom, cosine: Term, sine: Term) -> Term:
@@ -97,7 +99,7 @@ def _on_the_cut(frame: Frame, atom: Atom, cosine: Term, sine: Term) -> Term:
     return case.normal(turn * call("sqrt", (frame.mu / frame.lam).expr()) ** n)
 
 
-@method("spectral representation", order=58)
+@method("spectral representation", order=28)
 def by_mixtures(case: Case) -> bool:
     if case.statement.head != "Eq" or not has_queue(case.statement):
         return False
