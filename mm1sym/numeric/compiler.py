@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from flint import ctx
 
-from mm1sym.language.tree import Call, Expr, Number, Symbol
+from mm1sym.language.tree import BINDERS, Call, Expr, Number, Symbol, heads
 from mm1sym.numeric.branches import guarded
 from mm1sym.numeric.errors import Declined, Unevaluated
 from mm1sym.numeric.meter import meter, precision_cost
@@ -107,9 +107,10 @@ class Scope:
         if not quick:
             return self._build_generic(node)
         generic = self._build_generic(node)
+        commutes = self.commutes(node) if node.head in BINDERS else None
 
         def first_that_applies() -> Value:
-            for code in quick:
+            for code in quick if commutes is None or commutes() else ():
                 try:
                     return code()
                 except Declined:
@@ -117,6 +118,13 @@ class Scope:
             return generic()
 
         return first_that_applies
+
+    def commutes(self, node: Expr) -> Callable[[], bool]:
+        """Tells whether the node is free of matrices, so that a rule may reorder its factors."""
+        if "Matrix" in heads(node):
+            return lambda: False
+        variables = [self.compile(Symbol(name)) for name in node.free]
+        return lambda: all(getattr(variable(), "commutes", True) for variable in variables)
 
     def _build_generic(self, node: Call) -> Code:
         head = node.head

@@ -15,6 +15,7 @@ from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Undefined, Unevaluated
 from mm1sym.numeric.functions.elementary import exp, maximum, minimum
 from mm1sym.numeric.landmarks import degree, switches
+from mm1sym.numeric.linear import new_symbol
 from mm1sym.numeric.meter import meter, precision_cost
 from mm1sym.numeric.outcome import value_text
 from mm1sym.numeric.registry import Code, function, operator, samples
@@ -173,7 +174,7 @@ def _on_piece(expr: Expr, y: str, inside: Symbol) -> Expr:
 
 def _closed_form(body: Expr, y: Symbol, scope: Scope) -> Callable[[Law], Value] | None:
     """For a body that is an exponential polynomial between kinks at the zeros of linear functions."""
-    the_law, inside = Symbol("#law"), Symbol("#inside")
+    the_law, inside = new_symbol(), new_symbol()
     kinks = [switch for switch in switches(body) if y.name in switch.free]
     if any(degree(kink, y.name) != 1 for kink in kinks):
         return None
@@ -200,21 +201,21 @@ def _closed_form(body: Expr, y: Symbol, scope: Scope) -> Callable[[Law], Value] 
 def expectation(node: Call, scope: Scope) -> Code:
     body, y, law_tree = node.args
     assert isinstance(y, Symbol)
-    shape, rate, low, high = (Symbol(f"#{name}") for name in ("shape", "rate", "low", "high"))
+    shape, rate, low, high = (new_symbol() for _ in range(4))
     closed_form = _closed_form(body, y, scope)
     at_point = scope.function(body, y)
     # In units of the law's own scale, so that quadrature sees where the mass lies
-    u = Symbol("#u")
+    u = new_symbol()
     scaled = substitute(body, {y.name: u / rate}) * u ** (shape - 1) * call("exp", -u)
     erlang = scope.function(call("Integral", scaled, u, 0, INFINITY) / call("factorial", shape - 1), shape, rate)
     uniform = scope.function(call("Integral", body, y, low, high) / (high - low), low, high)
-    law_code = scope.compile(law_tree)
+    law_code, commutes = scope.compile(law_tree), scope.commutes(node)
 
     def evaluate() -> Value:
         law = as_law(law_code())
         if law.family == "Deterministic":
             return at_point(law.parameters[0])
-        if closed_form:
+        if closed_form and commutes():
             try:
                 return closed_form(law)
             except (Outside, Undefined, Unevaluated):

@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import count
 
-from mm1sym.language.tree import ONE, ZERO, Call, E, Expr, Number, call
+from mm1sym.language.tree import ONE, ZERO, Call, E, Expr, Number, Symbol, call
 
 MINUS_ONE = Number(-1)
+_SERIAL_NUMBERS = count()
+
+
+def new_symbol() -> Symbol:
+    """One that no tree holds yet. A rewritten tree may be rewritten again, so that a fixed name could be captured."""
+    return Symbol(f"#{next(_SERIAL_NUMBERS)}")
 
 
 def product_of(parts: Iterable[Expr]) -> Expr:

@@ -36,6 +36,7 @@ from mm1sym.numeric.series import Series, centre
 
 class Matrix(Extended):
     __slots__ = ("rows",)
+    commutes = False
 
     def __init__(self, rows: list[list[Value]]) -> None:
         self.rows = rows

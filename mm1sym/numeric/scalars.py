@@ -25,6 +25,7 @@ class Extended:
     """A value that is not a number. Subclasses define the arithmetic operators that they have."""
 
     __slots__ = ()
+    commutes = True
 
     def entries(self) -> Sequence[Value]:
         """The values that this one is made of."""

@@ -15,7 +15,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
 
 from mm1sym.language.tree import (
     INFINITY,
@@ -32,13 +31,11 @@ from mm1sym.language.tree import (
     substitute,
     walk,
 )
-from mm1sym.numeric.linear import affine, exponential, factors, multiple, product_of, raised, sum_of
+from mm1sym.numeric.linear import affine, exponential, factors, multiple, new_symbol, product_of, raised, sum_of
 from mm1sym.numeric.queue.state_sums import last_reachable
 from mm1sym.numeric.queue.values import QUANTITIES
 
 _MOST_TERMS = 300
-# The result of one transform may be transformed again, so that no two may share a name.
-_SERIAL_NUMBERS = count()
 
 
 class NoRule(Exception):
@@ -100,7 +97,7 @@ class Transformer:
             case Call("Piecewise", args) if not any(t in condition.free for condition in args[1::2]):
                 return Call("Piecewise", tuple(arg if n % 2 else with_others(arg) for n, arg in enumerate(args)))
             case Call("Pow", (base, exponent)) if t not in exponent.free and (form := affine(base, t)):
-                m, n = _fresh(), call("Natural", exponent)
+                m, n = new_symbol(), call("Natural", exponent)
                 term = call("binomial", n, m) * form[1] ** (n - m) * (form[0] * Symbol(t)) ** m
                 return call("Sum", with_others(term), m, 0, n)
             case Call("Pow", (base, Number(exponent))) if exponent in range(1, 5):
@@ -112,7 +109,7 @@ class Transformer:
                     b = last_reachable(body, name) or b
                     if t in b.free:
                         raise NoRule
-                variable = _fresh()
+                variable = new_symbol()
                 body = substitute(body, {name: variable})
                 result = call(head, with_others(body), variable, a, b)
                 if head == "Sum" and INFINITY not in [*walk(a), *walk(b)]:
@@ -142,7 +139,7 @@ class Transformer:
                 scaled = call(name, *states, 0, product_of([speed, lam]), product_of([speed, mu]))
                 return call("Resolvent", scaled, s) / (speed if name == "PassageDensity" else ONE)
             case Call("Derivative", (body, Symbol(x), order, at)) if t not in (body.free - {x}) | order.free:
-                speed, k = _speed(at, t), _fresh()
+                speed, k = _speed(at, t), new_symbol()
                 body, x = _renamed(body, x)
                 order, slowed = call("Natural", order), _slowed(s, speed)
                 initial = slowed ** (order - 1 - k) * call("Derivative", body, Symbol(x), k, 0)
@@ -160,18 +157,14 @@ class Transformer:
         raise NoRule
 
 
-def _fresh() -> Symbol:
-    return Symbol(f"#{next(_SERIAL_NUMBERS)}")
-
-
 def _renamed(body: Expr, name: str) -> tuple[Expr, str]:
-    variable = _fresh()
+    variable = new_symbol()
     return substitute(body, {name: variable}), variable.name
 
 
 def _integrated(start: Expr, end: Expr, degree: Expr, s: Expr) -> Expr:
     """The integral of u^degree exp(-s u)."""
-    k, m = call("Natural", degree), _fresh()
+    k, m = call("Natural", degree), new_symbol()
 
     def tail(x: Expr, rate: Expr) -> Expr:
         if INFINITY in walk(x):
@@ -190,7 +183,7 @@ def _integrated(start: Expr, end: Expr, degree: Expr, s: Expr) -> Expr:
 
 def _differentiated(order: Expr, at: Expr, degree: Expr, s: Expr) -> Expr:
     """A derivative of u^degree exp(-s u), by Leibniz's rule."""
-    n, k, m = call("Natural", order), call("Natural", degree), _fresh()
+    n, k, m = call("Natural", order), call("Natural", degree), new_symbol()
     if degree == ZERO:
         return (-s) ** n * call("exp", -s * at)
     term = call("binomial", n, m) * call("ff", k, m) * at ** (k - m) * (-s) ** (n - m)
@@ -203,7 +196,7 @@ def _as_power(factor: Expr, t: str) -> tuple[Expr, Expr] | None:
     slope = multiple(base, t)
     if slope is None or t in exponent.free:
         return None
-    return (ONE if slope == ONE else slope**exponent), exponent
+    return (ONE if slope == ONE else slope ** call("Natural", exponent)), exponent
 
 
 def _speed(time: Expr, t: str) -> Expr:

@@ -15,6 +15,7 @@ from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Symbol, call, heads
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Imprecise, NoValue, Undefined, Unevaluated
 from mm1sym.numeric.functions.elementary import sqrt
+from mm1sym.numeric.linear import new_symbol
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.queue.chain import constant_value
 from mm1sym.numeric.queue.functions import read_indices, require_rates
@@ -37,7 +38,6 @@ from mm1sym.numeric.scalars import (
 from mm1sym.numeric.series import Series, centre, coefficient_of, expand
 from mm1sym.numeric.transform_trees import NoRule, Transformer
 
-_S = Symbol("#s")
 _CLOSED_FORM_WORK = 30_000
 _WORTH_IT = frozenset([*QUANTITIES, "Convolution", "Derivative", "Integral"])
 
@@ -147,8 +147,11 @@ def resolvent(node: Call, scope: Scope) -> Code:
                 raise Outside
             if balanced or constant or not decays(name, indices) or is_zero(centre(s)) and name == "Autocorrelation":
                 _require_right_of_zero(s, 2 if balanced else 1)
-            elif _side(s + power(sqrt(centre(lam)) - sqrt(centre(mu)), 2)) <= 0:
-                raise Outside
+            else:
+                # At the branch point itself, all but the free walk fall as t^(-3/2), so that the integral converges.
+                reaches_edge = name != "Unrestricted" and Series not in map(type, (s, lam, mu))
+                if _side(s + power(sqrt(centre(lam)) - sqrt(centre(mu)), 2)) < (0 if reaches_edge else 1):
+                    raise Outside
         return at.transform(name, indices)
 
     return evaluate
@@ -198,11 +201,12 @@ def _compile(body: Expr, t: Expr, scope: Scope) -> Callable[[Value], Value] | No
     assert isinstance(t, Symbol)
     if not any(isinstance(node, Call) and node.head in _WORTH_IT and t.name in node.free for node in walk(body)):
         return None
+    variable = new_symbol()
     try:
-        tree = Transformer().transform(body, t.name, _S)
+        tree = Transformer().transform(body, t.name, variable)
     except NoRule:
         return None
-    transform = scope.function(tree, _S)
+    transform = scope.function(tree, variable)
     poles = not heads(tree).isdisjoint(("TimesPower", "Resolvent"))
 
     def evaluate(s: Value) -> Value:
@@ -228,9 +232,9 @@ def over_all_time(node: Call, scope: Scope) -> Code | None:
 @shortcut("Integral")
 def of_exponential_polynomial(node: Call, scope: Scope) -> Code:
     @cache
-    def closed_form() -> Callable[[Value], Value] | None:
+    def closed_form() -> Code | None:
         try:
-            return scope.function(Transformer().closed_form(node), _S)
+            return scope.compile(Transformer().closed_form(node))
         except NoRule:
             return None
 
@@ -240,7 +244,7 @@ def of_exponential_polynomial(node: Call, scope: Scope) -> Code:
             raise Declined
         try:
             with ctx.workprec(ctx.prec + 32), meter.allowing(_CLOSED_FORM_WORK):
-                return formula(fmpq(0))
+                return formula()
         except (Outside, NoValue) as obstacle:
             meter.spend(1)
             raise Declined from obstacle

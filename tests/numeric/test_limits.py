@@ -33,6 +33,9 @@ LIMITS = [
     ('(1 - x)*Sum(x^k, (k, 0, oo)), x, 1, "-"', "1", "0"),
     ("Moment(1, 2, t, 3, 1) - 2*t, t, oo", "37/18", "2"),
     ("log(Autocorrelation(t, 1, 4))/t, t, oo", "-1", "-9/5"),
+    ("Integral(Transition(0, 0, u, 1, 4), (u, 0, t))/t, t, oo", "3/4", "1"),
+    ("Integral(exp(-u^2), (u, x, oo))*x*exp(x^2), x, oo", "1/2", "1"),
+    ("n*Sum(1/k^2, (k, n + 1, oo)), n, oo", "1", "-1"),
     ("PassageCDF(n, 0, n^2, 1, 1), n, oo", "erfc(1/2)", "1"),
 ]
 

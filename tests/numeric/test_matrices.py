@@ -13,6 +13,8 @@ from tests.proof.support import lines
     exp(M)*exp(-M) == 1
     Derivative(exp(t*M), t) == M*exp(t*M)
     Norm(M*N) <= Norm(M)*Norm(N)
+    Integral((M + u)*N, (u, 0, 1)) == M*N + N/2
+    Expectation((M + y)*N, y, Uniform(0, 2)) == M*N + N
     Sum(M^k, (k, 0, oo))*(1 - M) == 1 | | Norm(M) < 1
     """),
 )
@@ -28,6 +30,7 @@ def test_true_claims_agree(line):
     (M*N)^(-1) == M^(-1)*N^(-1)
     Norm(M^2) >= Norm(M)^2/100
     conjugate(M) == M
+    Integral((M + u)*N, (u, 0, 1)) == N*M + N/2
     """),
 )
 def test_false_claims_are_refuted(line):

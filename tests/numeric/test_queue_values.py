@@ -70,6 +70,11 @@ def test_a_quantity_is_that_of_the_generator(name, indices, lam, mu):
     assert_close(found.ball, by_definition(name, indices, fmpq(3, 2), lam, mu))
 
 
+def test_a_moment_may_have_a_fractional_order():
+    expected = sum(arb(k).sqrt() * by_definition("Transition", (2, k), fmpq(3, 2), *RATES[0]) for k in range(SIZE))
+    assert_close(value_of("Moment(1/2, 2, 3/2, 1/2, 5/4)").ball, expected)
+
+
 def test_the_autocorrelation_is_that_of_the_generator():
     rho = fmpq(1, 20)
     product = sum(k * (1 - rho) * rho**k * by_definition("Moment", (1, k), fmpq(2), rho, fmpq(1)) for k in range(32))

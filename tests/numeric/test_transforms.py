@@ -80,6 +80,10 @@ def test_a_recurrent_sum_may_converge_very_slowly():
     Integral(Transition(0, 0, t, lam, mu), (t, 0, oo)) == 1/(lam - mu) | | lam > mu
     Integral(Transition(0, 0, t, lam, mu) - 1 + lam/mu, (t, 0, oo)) == lam/(mu*(mu - lam)) | | lam < mu
     Laplace(Unrestricted(0, t, lam, mu), t, s) == 1/sqrt((s + lam + mu)^2 - 4*lam*mu)
+    Laplace(PassageDensity(1, 0, t, 1, 4), t, -1) == 2
+    Laplace(Unrestricted(0, t, 1, 4), t, -1/2) == 2/sqrt(17)
+    Laplace(Integral(x*Unrestricted(0, t, 1, 1), (x, 0, 2)), t, s) == 2/sqrt(s*(s + 4))
+    Integral((-x)^(1/2)*x^(1/2), (x, -1, 0)) == I/2
     Sum(k*2^k, (k, 0, oo)) == oo
     Integral(x*exp(x), (x, 0, oo)) == oo
     """),

@@ -6,6 +6,7 @@ An estimate stands only if two different sets of nodes, one even and one odd, gi
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from flint import acb, arb, ctx
 
@@ -28,7 +29,7 @@ def extrapolate(function: Callable[[int], Value], unit: int, geometric: bool) ->
         methods: list[Method] = [_shanks]
     else:
         node_sets = [[2 * unit * (j + 2) for j in range(count)], [2 * unit * (j + 8) + 1 for j in range(count - 4)]]
-        methods = [_polynomial(1), _polynomial(2), _shanks]
+        methods = [_polynomial(1), _half_powers, _polynomial(2), _shanks]
     floor = tolerance()
     with ctx.workprec(ctx.prec + 3 * count):
         first, second = ([ball(function(n)) for n in nodes] for nodes in node_sets)
@@ -48,8 +49,8 @@ def extrapolate(function: Callable[[int], Value], unit: int, geometric: bool) ->
 def _closes_in(values: Sequence[acb], limit: acb, error: arb) -> bool:
     """Extrapolation also gives a value to sequences that diverge or swing."""
     distances = [gap(value, limit) for value in values]
-    middle = len(values) // 2
-    return bool(max(distances[middle:]) <= max(distances[:middle]) * 0.75 + 2 * error)
+    half, quarter = len(values) // 2, len(values) // 4
+    return bool(max(distances[-quarter - 1 :]) <= max(distances[:half]) * 0.8 + 2 * error)
 
 
 def _polynomial(root: int) -> Method:
@@ -61,7 +62,7 @@ def _polynomial(root: int) -> Method:
         for order in range(1, len(nodes)):
             column = [
                 later + (later - earlier) * (steps[j + order] / (steps[j] - steps[j + order]))
-                for j, (earlier, later) in enumerate(zip(column, column[1:], strict=False))
+                for j, (earlier, later) in enumerate(pairwise(column))
             ]
             estimates.append(column[-1])
         return _steadiest(estimates)
@@ -69,11 +70,24 @@ def _polynomial(root: int) -> Method:
     return method
 
 
+def _half_powers(nodes: Sequence[int], values: Sequence[acb]) -> Estimate:
+    """For n^(-1/2) times an expansion in 1/n, which divided differences of sqrt(n) times the value remove."""
+    steps, bottoms = [1 / arb(n) for n in nodes], [arb(n).sqrt() for n in nodes]
+    tops, estimates = [root * value for root, value in zip(bottoms, values, strict=True)], []
+    for order in range(1, len(nodes)):
+        tops, bottoms = (
+            [(later - earlier) / (steps[j + order] - steps[j]) for j, (earlier, later) in enumerate(pairwise(column))]
+            for column in (tops, bottoms)
+        )
+        estimates.append(tops[-1] / bottoms[-1])
+    return _steadiest(estimates)
+
+
 def _shanks(nodes: Sequence[int], values: Sequence[acb]) -> Estimate:
     """Wynn's epsilon algorithm, for a sum of geometric sequences."""
     previous, column, estimates = [acb(0)] * len(values), list(values), [values[-2], values[-1]]
     for order in range(1, len(values)):
-        steps = [later - earlier for earlier, later in zip(column, column[1:], strict=False)]
+        steps = [later - earlier for earlier, later in pairwise(column)]
         if any(step.contains(0) for step in steps):
             if order % 2 and len(column) > 2:
                 return Estimate(column[-1], max(map(magnitude, steps[-2:])) + radius(column[-1]))
@@ -85,5 +99,5 @@ def _shanks(nodes: Sequence[int], values: Sequence[acb]) -> Estimate:
 
 
 def _steadiest(estimates: Sequence[acb]) -> Estimate:
-    pairs = [Estimate(later, gap(earlier, later)) for earlier, later in zip(estimates, estimates[1:], strict=False)]
+    pairs = [Estimate(later, gap(earlier, later)) for earlier, later in pairwise(estimates)]
     return min(pairs, key=lambda estimate: estimate.error)

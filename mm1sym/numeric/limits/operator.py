@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import TypeVar
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 import mm1sym.numeric.limits.reductions  # noqa: F401  (its rules are tried first)
 from mm1sym.language.tree import FROM_LEFT, INFINITY, OVER_INTEGERS, Call, Symbol
@@ -25,6 +25,7 @@ from mm1sym.numeric.series import Ramified, Series, coefficient_of, expand
 
 Result = TypeVar("Result")
 
+_ROUGH_BITS = 40
 _SERIES_WORK = 20_000
 _COUNTING_WORK = 20_000
 # The greatest depth of a look for a late turn, as a power of 2 and as a tower.
@@ -131,8 +132,9 @@ def _estimate(approach: Approach, first: int) -> Estimate:
     best = ladder.best
     if best and traits.summed and not enclosed:
         unit = min(int(approach.scale.ceil().unique_fmpz() or 1), 1 << 20)
-        if not _bears_out(approach, _with_error(best), [fmpq(8 * unit), fmpq(1024 * unit + 1)]):
-            best = None
+        rough = _with_error(best)
+        with ctx.workprec(_ROUGH_BITS):
+            best = best if _bears_out(approach, rough, [fmpq(8 * unit), fmpq(2048 * unit + 1)]) else None
     if best is None and obstacle is None and not ladder.best:
         best = _still_moving(ladder, lambda n: fmpq(2) ** (8 * n))
     elif best is None:

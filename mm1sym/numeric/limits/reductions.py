@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache
 
 from mm1sym.language.tree import (
@@ -21,24 +20,25 @@ from mm1sym.language.tree import (
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Undefined, Unevaluated
 from mm1sym.numeric.limits.traits import Traits
-from mm1sym.numeric.linear import affine, factors, product_of
+from mm1sym.numeric.linear import affine, factors, new_symbol, product_of
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.registry import Code, shortcut
-from mm1sym.numeric.scalars import OO, Value
+from mm1sym.numeric.scalars import OO, Infinity, Value
 
 
-def _provided(unbounded: list[Expr], easier: Expr, node: Call, scope: Scope) -> Code:
-    """The value of `easier`, if each of `unbounded` tends to oo."""
+def _provided(unbounded: list[Expr], easier: Expr, node: Call, scope: Scope, finite: Expr = ZERO) -> Code:
+    """The value of `easier`, if each of `unbounded` tends to oo and `finite` is so."""
 
     @cache
-    def codes() -> tuple[list[Code], Callable[[], Value]]:
-        return [scope.compile(call("Limit", part, *node.args[1:])) for part in unbounded], scope.compile(easier)
+    def codes() -> list[Code]:
+        limits = [call("Limit", part, *node.args[1:]) for part in unbounded]
+        return [scope.compile(tree) for tree in (easier, finite, *limits)]
 
     def evaluate() -> Value:
-        conditions, value = codes()
+        value, bounded, *conditions = codes()
         rigorous = meter.rigorous
         try:
-            if all(condition() is OO for condition in conditions):
+            if all(condition() is OO for condition in conditions) and not isinstance(bounded(), Infinity):
                 return value()
         except (Undefined, Unevaluated):
             pass
@@ -73,25 +73,39 @@ def of_partial_sum(node: Call, scope: Scope) -> Code | None:
 
 @shortcut("Limit")
 def by_stolz(node: Call, scope: Scope) -> Code | None:
-    """Stolz's theorem: if B rises to oo, then (a_1 + ... + a_n)/B(n) has the limit of a_n/(B(n) - B(n - 1))."""
+    """The rules of Stolz and l'Hopital, for a sum or an integral A up to x, over a B that rises to oo.
+
+    A/B has the limit of the ratio of their steps or slopes. So has the rest of A from x on, over a B that falls to 0.
+    """
     body, x, point, way = node.args
     assert isinstance(x, Symbol)
-    above, below = ([part for part in side if x.name in part.free] for side in factors(body, x.name))
-    for part in above if point == INFINITY else ():
-        match part:
-            case Call("Sum", (term, Symbol(k), first, last)) if x.name not in (term.free - {k}) | first.free:
-                others = list(above)
-                others.remove(part)
-                divisor = product_of(below) / product_of(others)
-                traits, form = Traits.of(divisor, x.name), affine(last, x.name)
-                if form and form[0] == ONE and not (traits.rough or traits.counted or traits.summed):
-                    top, bottom = (
-                        product_of(f for f in side if x.name not in f.free) for side in factors(body, x.name)
-                    )
-                    step = divisor - substitute(divisor, {x.name: x - 1})
-                    ratio = top / bottom * substitute(term, {k: last}) / step
-                    return _provided([divisor], call("Limit", ratio, x, point, way), node, scope)
-    return None
+    above, below = factors(body, x.name)
+    constant = product_of(f for f in above if x.name not in f.free) / product_of(
+        f for f in below if x.name not in f.free
+    )
+    above, below = ([factor for factor in side if x.name in factor.free] for side in (above, below))
+    totals = [factor for factor in above if isinstance(factor, Call) and factor.head in ("Sum", "Integral")]
+    if point != INFINITY or len(totals) != 1:
+        return None
+    (total,) = totals
+    above.remove(total)
+    divisor, (term, k, first, last) = product_of(below) / product_of(above), total.args
+    assert isinstance(k, Symbol)
+    is_rest = last == INFINITY
+    moving, fixed = (first, last) if is_rest else (last, first)
+    traits, form = Traits.of(divisor, x.name), affine(moving, x.name)
+    if x.name in (term.free - k.free) | fixed.free or not form or form[0] != ONE:
+        return None
+    if traits.rough or traits.counted or traits.summed or x.name not in divisor.free:
+        return None
+    finite: Expr = ZERO
+    if total.head == "Sum":
+        change = divisor - substitute(divisor, {x.name: x + 1 if is_rest else x - 1})
+    else:
+        change = call("Derivative", divisor, x, 1, x) * (-1 if is_rest else 1)
+        finite = ZERO if is_rest else call("Integral", term, k, first, first + 8)
+    ratio = call("Limit", constant * substitute(term, {k.name: moving}) / change, x, point, way)
+    return _provided([1 / divisor if is_rest else divisor], ratio, node, scope, finite)
 
 
 @shortcut("Limit")
@@ -100,7 +114,7 @@ def in_logarithm(node: Call, scope: Scope) -> Code | None:
     body, x, point, way = node.args
     if point != INFINITY and (point, way) != (ZERO, FROM_RIGHT):
         return None
-    u = Symbol(f"#log {x}")
+    u = new_symbol()
 
     def replaced(expr: Expr) -> Expr:
         if expr == call("log", x):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import cached_property
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz
@@ -13,11 +14,13 @@ from mm1sym.numeric.meter import meter, precision_cost, tolerance
 from mm1sym.numeric.queue.functions import read_indices, require_positive
 from mm1sym.numeric.queue.values import ball_key
 from mm1sym.numeric.registry import function
-from mm1sym.numeric.scalars import ONE, OO, ZERO, Value, ball, divide, magnitude, power, sign, tamed, widened
+from mm1sym.numeric.scalars import ONE, OO, ZERO, Value, ball, divide, magnitude, power, radius, sign, tamed, widened
 from mm1sym.numeric.series import Series, centre
 
 # Beyond this many steps, the value is the limit with a bound on the distance from it.
 STEP_REACH = 2000
+# Beyond this many, it is so if the bound is below the precision.
+_FEW_STEPS = 100
 _EXACT_STEPS = 8
 
 
@@ -153,4 +156,10 @@ def arrival_transition(n: Value, i: Value, j: Value, law: Value, mu: Value) -> V
     (n,) = read_indices("ArrivalTransition", (n,))
     if j > i + n:
         return fmpq(0)
-    return chain.near_limit(n, i, j) if n > STEP_REACH else chain.row(n, i)[i + n - j]
+    if n > STEP_REACH:
+        return chain.near_limit(n, i, j)
+    if n > _FEW_STEPS:
+        with suppress(Unevaluated):
+            if radius(settled := chain.near_limit(n, i, j)) < tolerance() / 2**12:
+                return settled
+    return chain.row(n, i)[i + n - j]

@@ -12,10 +12,10 @@ from itertools import product
 
 from flint import acb
 
-from mm1sym.language.tree import ONE, ZERO, Call, Expr, Symbol, call, substitute
+from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Symbol, call, substitute
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Unevaluated
-from mm1sym.numeric.linear import affine, factors, product_of, sum_of
+from mm1sym.numeric.linear import affine, factors, new_symbol, product_of, sum_of
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.queue import values
 from mm1sym.numeric.queue.functions import read_indices, require_positive, require_rates
@@ -52,7 +52,7 @@ class _Term:
         return start
 
 
-def _terms(body: Expr, t: str, label: str) -> list[_Term]:
+def _terms(body: Expr, t: str) -> list[_Term]:
     if t not in body.free:
         return [_Term(body, None)]
     above, below = factors(body, t)
@@ -62,13 +62,14 @@ def _terms(body: Expr, t: str, label: str) -> list[_Term]:
     above.remove(moving[0])
     match moving[0]:
         case Call("Add", parts):
-            terms = [term for part in parts for term in _terms(part, t, label)]
+            terms = [term for part in parts for term in _terms(part, t)]
         case Call("Sum", (summand, Symbol(name), first, last)) if t not in first.free | last.free:
-            inner = _terms(substitute(summand, {name: Symbol(label)}), t, label + "'")
+            k = new_symbol()
+            inner = _terms(substitute(summand, {name: k}), t)
             if len(inner) > 1:
                 # Taken apart, the sums might diverge.
                 raise _NotLinear
-            terms = [replace(term, ranges=(*term.ranges, (Symbol(label), first, last))) for term in inner]
+            terms = [replace(term, ranges=(*term.ranges, (k, first, last))) for term in inner]
         case Call(name, (*states, time, lam, mu)) as quantity if name in values.QUANTITIES and name != "Moment":
             if time != Symbol(t) or any(t in part.free for part in (*states, lam, mu)):
                 raise _NotLinear
@@ -89,7 +90,7 @@ def _pairs(node: Call) -> tuple[list[tuple[_Term, _Term]], Expr, Expr]:
     """The products of a term of each factor, and the rates, which all must share."""
     f, g, t, _ = node.args
     assert isinstance(t, Symbol)
-    left, right = _terms(f, t.name, "#first"), _terms(g, t.name, "#second")
+    left, right = _terms(f, t.name), _terms(g, t.name)
     rates = {term.quantity.args[-2:] for term in left + right if term.quantity}
     if len(rates) != 1 or len(left) * len(right) > _MOST_PAIRS:
         raise _NotLinear
@@ -119,6 +120,12 @@ def by_uniformization(node: Call, scope: Scope) -> Code | None:
         return value()
 
     return evaluate
+
+
+@shortcut("Integral")
+def from_time_zero(node: Call, scope: Scope) -> Code | None:
+    body, t, start, end = node.args
+    return by_uniformization(call("Convolution", 1, body, t, end), scope) if start == ZERO and end != INFINITY else None
 
 
 def _timeless(quantity: Call) -> Call:

@@ -6,14 +6,15 @@ A majorant of a term at K is a pair (size, ratio) such that |term(k)| <= size ra
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 
 from flint import acb, arb, ctx, fmpq
 
 import mm1sym.numeric.queue.geometric_sums  # noqa: F401  (its rule is to be tried first)
-from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Symbol, call, walk
+from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Number, Symbol, call, walk
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Undefined
-from mm1sym.numeric.linear import affine, exponential, factors, raised
+from mm1sym.numeric.linear import affine, exponential, factors, new_symbol, raised
 from mm1sym.numeric.meter import meter, tolerance
 from mm1sym.numeric.queue.values import QUANTITIES
 from mm1sym.numeric.registry import Code, shortcut
@@ -46,7 +47,7 @@ def over_reachable_states(node: Call, scope: Scope) -> Code | None:
     reach = last_reachable(body, k.name) if last == INFINITY else None
     if reach is None:
         return None
-    end = Symbol("#end")
+    end = new_symbol()
     partial_sum, last_index = scope.function(call("Sum", body, k, first, end), end), scope.compile(reach)
 
     def evaluate() -> Value:
@@ -57,6 +58,25 @@ def over_reachable_states(node: Call, scope: Scope) -> Code | None:
         if index is None or index > _MOST_TERMS:
             raise Declined
         return partial_sum(fmpq(index))
+
+    return evaluate
+
+
+@shortcut("Moment")
+def of_fractional_order(node: Call, scope: Scope) -> Code | None:
+    order, start, *rest = node.args
+    if isinstance(order, Number) and order.value.denominator == 1:
+        return None
+    k, exponent = new_symbol(), scope.compile(order)
+
+    @cache
+    def by_definition() -> Code:
+        return scope.compile(call("Sum", k**order * call("Transition", start, k, *rest), k, 0, INFINITY))
+
+    def evaluate() -> Value:
+        if meter.analytic or integer_or_none(exponent()) is not None:
+            raise Declined
+        return by_definition()()
 
     return evaluate
 
