@@ -126,14 +126,18 @@ def _compare_transforms(case: Case, difference: Expr, t: Symbol) -> None:
     with transformed(case, difference, t) as (_, value):
         case.use(UNIQUENESS)
         if case.knows(value, "=="):
-            case.note(f"So the two sides have the same transform in {t.name}, and are equal.")
+            case.note(f"By the operational rules the two sides have the same transform in {t.name}, so they are equal.")
             return
         rest = call("Eq", value.numerator.expr(), ZERO)
-        if not has_queue(rest) or not (others := times(case, rest)):
+        reason = f"The two sides have the same transform in {t.name} if"
+        if has_queue(rest) and (others := times(case, rest)):
+            case.note(reason, value.numerator, ZERO)
+            case.trust(rest)
+            _compare_transforms(case, rest.args[0], others[0])
+        elif any(atom.head == "Derivative" for atom in value.atoms):
+            case.prove(rest, reason, defined=[rest])
+        else:
             raise Stuck(f"the transforms of the sides differ by {shown(value)}")
-        case.note(f"The two sides have the same transform in {t.name} if", value.numerator, ZERO)
-        case.trust(rest)
-        _compare_transforms(case, rest.args[0], others[0])
 
 
 def _name_a_difference(case: Case) -> None:

@@ -41,7 +41,8 @@ def _of_symbolic_order(case: Case, node: Call) -> Term | None:
             total += plain if not plain.is_zero and case.decide(order - power, "==") else 0
             total += 0 if weight.is_zero else weight * _coefficient_of_z(frame, order - power, t)
     total *= case.normal(call("Pow", -1, order.expr()) * call("factorial", order.expr()))
-    case.note("The integral converges, and the expansion of the transform at 0 gives", node, total)
+    if total.atom is None:
+        case.note("The integral converges, and the expansion of the transform at 0 gives", node, total)
     return total
 
 

@@ -98,7 +98,7 @@ def _integral(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
         return None
     if _holds_outer_time(node, t):
         tree = _as_convolutions(frame.case, node, t) if (lower, upper) == (ZERO, t) else None
-        return tree and frame.of(tree, t, s)
+        return None if tree is None else frame.of(tree, t, s)
     return (_up_to(frame, body, variable, upper, t, s) - _up_to(frame, body, variable, lower, t, s)).over(s)
 
 

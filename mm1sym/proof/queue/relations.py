@@ -66,7 +66,7 @@ def _functions(case: Case) -> tuple[Symbol, dict[Expr, Expr]]:
 
 
 def _with_products_opened(case: Case, expr: Expr, t: Symbol) -> Expr:
-    """The expression with each first derivative of a rational function of the queue's values taken by the chain rule."""
+    """Takes each first derivative of a rational function of the queue's values by the chain rule."""
     match expr:
         case Call("Derivative", (body, x, Number(1), at)) if x == at == t and not _is_linear(case, body, t):
             inner = [node for node in dict.fromkeys(_outermost(body)) if t.name in node.free]

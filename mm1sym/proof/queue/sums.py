@@ -17,6 +17,7 @@ from mm1sym.proof.forms.ranges import (
     over_range,
     part_of,
 )
+from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
@@ -40,10 +41,12 @@ _BOUNDED = ("Transition", "ZeroAvoiding", "Unrestricted", "PassageCDF", "Passage
 
 
 @transform("Sum")
-def _sum(frame: Frame, node: Call, t: Symbol, s: Term, cuts: int = 0) -> Term | None:
+def _sum(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
+    return None if any(t.name in limit.free for limit in node.args[2:]) else _over_the_range(frame, node, t, s, 0)
+
+
+def _over_the_range(frame: Frame, node: Call, t: Symbol, s: Term, cuts: int) -> Term:
     case, (body, bound, *limits) = frame.case, node.args
-    if any(t.name in limit.free for limit in limits):
-        return None
     lower, upper = ends(case, node)
     if lower is None:
         return _reflected(frame, node, t, s)
@@ -68,7 +71,7 @@ def _sum(frame: Frame, node: Call, t: Symbol, s: Term, cuts: int = 0) -> Term | 
     low_end = case.normal(last if upper is None else call("Min", last, limits[1])).expr()
     high_start = case.normal(call("Max", last + 1, limits[0])).expr()
     parts = part_of(case, node, limits[0], low_end), part_of(case, node, high_start, limits[1])
-    return sum((_sum(frame, part, t, s, cuts + 1) or 0 for part in parts), case.number(0))
+    return sum((_over_the_range(frame, part, t, s, cuts + 1) for part in parts), case.number(0))
 
 
 def _reflected(frame: Frame, node: Call, t: Symbol, s: Term) -> Term:
@@ -104,10 +107,27 @@ def _blocks(frame: Frame, term: Term, index: Symbol, *, infinite: bool) -> Itera
         yield _Block(one, term, one, one)
         return
     for counts, part in groups.items():
-        power = prod((_raised(case.term(atom), count) for atom, count in zip(powers, counts, strict=True)), start=one)
+        power = _monomial(case, powers, counts)
         weight = prod((_raised(*factor) for factor in part.factors()[1] if index.name in factor[0].free), start=one)
         ratio = case.at(power, index, index + 1).over(power)
-        yield _Block(part.over(weight), weight, power, ratio, _grows_slowly(weight, index))
+        for factor, pure in _without_z(weight, index, z):
+            yield _Block(factor * part.over(weight), pure, power, ratio, _grows_slowly(pure, index))
+
+
+def _without_z(weight: Term, index: Symbol, z: str) -> list[tuple[Term, Term]]:
+    """The weight as a sum of products of a term without the index and one without z, unless it is a polynomial."""
+    case, atoms = weight.case, weight.atoms_with(z)
+    if not atoms or _is_polynomial(weight, index):
+        return [(case.number(1), weight)]
+    moving = weight.numerator.atoms_with(index.name)
+    return [
+        (Term(case, part), _monomial(case, moving, counts).over(weight.denominator))
+        for counts, part in case.ring.collect(weight.num, moving).items()
+    ]
+
+
+def _monomial(case: Case, atoms: list[Atom], counts: tuple[int, ...]) -> Term:
+    return prod(map(_raised, map(case.term, atoms), counts), start=case.number(1))
 
 
 def _is_geometric(atom: Atom, index: Symbol) -> bool:

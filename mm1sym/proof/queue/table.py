@@ -92,13 +92,19 @@ AUTOCORRELATION = formula(
 )
 
 
-def arguments(case: Case, node: Call, t: Symbol) -> tuple[list[Term], Term, Term]:
-    """The integer arguments of a quantity, and the rates that it has when its time is t itself."""
+def rates(case: Case, node: Call, t: Symbol) -> tuple[Term, Term]:
+    """The rates that a quantity has when its time is t itself."""
     *integers, time, lam, mu = node.args
     if any(t.name in argument.free for argument in (*integers, lam, mu)):
         raise Stuck(f"{shown(node)} has {t.name} in a state or a rate")
     scale = speed(case, time, t)
-    return [case.normal(integer) for integer in integers], scale * case.normal(lam), scale * case.normal(mu)
+    return scale * case.normal(lam), scale * case.normal(mu)
+
+
+def arguments(case: Case, node: Call, t: Symbol) -> tuple[list[Term], Term, Term]:
+    """The states and orders of a quantity, and its rates."""
+    lam, mu = rates(case, node, t)
+    return [case.normal(integer) for integer in node.args[:-3]], lam, mu
 
 
 def _look_up(frame: Frame, lemma: Trusted, s: Term, lam: Term, mu: Term, **states: Term) -> Term:
