@@ -42,7 +42,7 @@ def _options(config: pytest.Config) -> Options:
 
     timeout = config.getoption("mm1sym_timeout") or config.getini("mm1sym_timeout") or Options.timeout
     try:
-        return Options(jobs=1, timeout=float(timeout), cache=not config.getoption("mm1sym_no_cache"))
+        return Options(jobs=1, timeout=float(timeout), cache=not config.getoption("mm1sym_no_cache"), repair=True)
     except ValueError:
         raise pytest.Collector.CollectError(f"mm1sym's timeout, {timeout}, is not a positive number") from None
 

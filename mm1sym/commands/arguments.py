@@ -58,6 +58,10 @@ def declared_definitions(arguments: argparse.Namespace) -> dict[str, str]:
     return _distinct(_pairs(arguments.define, "--define", "=", "f(x) = x^2"), "--define")
 
 
+def given_values(arguments: argparse.Namespace) -> dict[str, str]:
+    return _distinct(_pairs(arguments.at, "--at", "=", "rho=0.9"), "--at")
+
+
 def _pairs(texts: Sequence[str], flag: str, separator: str, example: str) -> list[tuple[str, str]]:
     pairs = []
     for text in texts:

@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     statement = read_statement(
         arguments.statement, declared_variables(arguments), arguments.assume, declared_definitions(arguments)
     )
-    result = run_statement(statement, run_options(arguments))
+    result = run_statement(statement, replace(run_options(arguments), repair=True))
     if arguments.format == "json":
         print(as_json([replace(result, id="statement")]))
     else:

@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
                 advance(listing.add(result) if as_text else [])
 
             wanted = set(places)
-            options = replace(run_options(arguments), steps=False)
+            options = replace(run_options(arguments), steps=False, repair=True)
             run_files(files, options, lambda file, entry: (file.path, entry.id) in wanted, note)
         interrupted = False
     except KeyboardInterrupt:

@@ -44,6 +44,7 @@ class Statement:
     links: tuple[Call, ...]
     assumptions: tuple[Call, ...]
     goals: tuple[Goal, ...]
+    definitions: Mapping[str, Definition] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -134,7 +134,8 @@ class Scope:
             expanded = self._relation(link, text)
             free = expanded.free.union(*[condition.free for condition in conditions])
             goals.append(Goal(expanded, {name: domain for name, domain in domains.items() if name in free}, conditions))
-        return Statement(text, links, tuple(assumption.written for assumption in assumptions), tuple(goals))
+        written = tuple(assumption.written for assumption in assumptions)
+        return Statement(text, links, written, tuple(goals), self.definitions.expander_among(self.kinds).definitions)
 
     def _relation(self, link: Call, text: str) -> Call:
         expanded = self._expanded(link, text)

@@ -1,4 +1,4 @@
-"""The queues with their rates bound, and the formulas that the papers name. Each holds for all the rates that it takes."""
+"""The queues with their rates bound, and the formulas that the papers name, each with its conditions."""
 
 from __future__ import annotations
 

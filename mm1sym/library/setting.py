@@ -1,4 +1,4 @@
-"""The domain in which a form is sought. SymPy cannot know that rho < 1, so the sampler is asked which branch applies."""
+"""The domain in which a form is sought. SymPy cannot know that rho < 1, so the sampler says which branch applies."""
 
 from __future__ import annotations
 
@@ -77,7 +77,7 @@ class Setting:
         return bool(relations)
 
     def settled(self, expr: sp.Basic, is_unfinished: Callable[[sp.Expr], bool]) -> sp.Basic:
-        """Without the branches that are never reached. Where a later one is missing or unfinished, the first is taken."""
+        """Without the branches that are never reached. If the last is missing or unfinished, the first is assumed."""
         if not expr.has(sp.Piecewise):
             return expr
         if not isinstance(expr, sp.Piecewise):

@@ -20,7 +20,7 @@ def added(terms: Sequence[Expr]) -> Expr:
 def negated(expr: Expr) -> Expr:
     if isinstance(expr, Call) and expr.head == "Neg":
         return expr.args[0]
-    return expr if expr == ZERO else -expr
+    return scaled(expr, -1) if factors_of(expr)[0] <= 0 else -expr
 
 
 def constant_of(expr: Expr) -> Fraction | None:
@@ -97,11 +97,13 @@ def shifted(expr: Expr, step: int) -> Expr:
 
 
 def tidied(expr: Expr) -> Expr:
-    """Without a power 1, a factor 1 or a double minus."""
+    """Without a power 1, a factor 1, a double minus or a fraction that can be reduced."""
     expr = map_args(expr, tidied)
     match expr:
         case Call("Pow" | "Div", (inner, Number(1))) | Call("Neg", (Call("Neg", (inner,)),)):
             return inner
+        case Call("Div", (Number(top), Number(bottom))) if bottom and top.denominator == bottom.denominator == 1:
+            return literal(top / bottom)
         case Call("Mul", parts) if ONE in parts:
             rest = tuple(part for part in parts if part != ONE) or (ONE,)
             return rest[0] if len(rest) == 1 else Call("Mul", rest)

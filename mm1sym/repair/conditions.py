@@ -43,9 +43,12 @@ def _above(symbol: Symbol, end: Expr, domain: Domain) -> Call:
 
 
 def leaves_room(goal: Goal, condition: Call) -> bool:
-    """Whether the condition leaves each variable several values, and leaves two variables free to differ."""
+    """Whether the condition leaves each variable several values, and likewise the difference of two."""
     narrowed = Goal(goal.statement, goal.variables, (*goal.assumptions, condition))
     points = list(islice(Sampler(narrowed).points(), SAMPLE_POINTS))
     if any(len({point[name] for point in points}) < FEWEST_VALUES for name in condition.free):
         return False
-    return len(condition.free) == 1 or any(len({point[name] for name in condition.free}) > 1 for point in points)
+    if len(condition.free) == 1:
+        return True
+    values = [[constant_of(point[name]) for name in sorted(condition.free)] for point in points]
+    return len({a - b for a, b in values if a is not None and b is not None}) >= FEWEST_VALUES

@@ -56,7 +56,7 @@ class Vocabulary:
 
 
 def edits(side: Expr, vocabulary: Vocabulary, only_small: bool = False) -> Iterator[Edit]:
-    """With `only_small`, just signs and indices: almost any other change makes some inequality true."""
+    """With `only_small`, just signs and indices: many other changes make an inequality true, or a limit 0."""
     found = [*_within(side, "", vocabulary), *_throughout(side, vocabulary)]
     if not only_small:
         return iter(found)

@@ -223,7 +223,8 @@ class _Search:
             values = [(probe, probe.value(goal.statement.args[1 - position])) for probe in self.probes[:3]]
             wanted = [(probe, value) for probe, value in values if value is not None]
             yield from rescalings(side, wanted, self.vocabulary.parameters, self.expand)
-        yield from edits(side, self.vocabulary, only_small=link.head != "Eq")
+        is_loose = link.head != "Eq" or link.args[1 - position] == ZERO and len(terms_of(side)) == 1
+        yield from edits(side, self.vocabulary, only_small=is_loose)
 
     def _rescaled_rate(self, link: Call, goal: Goal) -> Iterator[Edit]:
         """At any one value of the variable, the right rate is the given one times the limit of the ratio."""
@@ -241,6 +242,9 @@ class _Search:
             return goal is not None
         first, *others = self.probes
         if not first.holds(goal.statement) or any(probe.holds(goal.statement) is False for probe in others):
+            return False
+        # A sum up to n/2 "holds" by having no value at odd n.
+        if 3 * sum(probe.holds(goal.statement) is None for probe in others) > len(others):
             return False
         if not all(_both_vanish(probe.sides(goal.statement)) for probe in self.probes):
             return True

@@ -18,6 +18,7 @@ class Options:
     """`timeout` is in seconds for each claim, and `memory` in megabytes for each worker.
 
     Without `steps`, a proof from the cache comes without its steps, which are most of the cost of reading it.
+    With `repair`, a statement that is refuted against expectation gets a search for a small repair.
     """
 
     jobs: int = field(default_factory=default_jobs)
@@ -25,6 +26,7 @@ class Options:
     cache: bool = True
     memory: int = 2048
     steps: bool = True
+    repair: bool = False
 
     def __post_init__(self) -> None:
         for name in ("jobs", "timeout", "memory"):

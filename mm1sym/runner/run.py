@@ -13,7 +13,8 @@ from mm1sym.language.claims import Claim, ClaimFile, Expectation, Statement, Tab
 from mm1sym.runner.cache import Cache, key_for
 from mm1sym.runner.options import Options
 from mm1sym.runner.pool import POLL_SECONDS, LimitedEngine, idle_workers
-from mm1sym.runner.result import HOLDING, Result, weakest
+from mm1sym.runner.result import HOLDING, Link, Result, weakest
+from mm1sym.runner.steps import Failure
 from mm1sym.runner.verdict import Premise, decide_chain, decide_table
 
 Selection = Collection[str] | Callable[[ClaimFile, Claim | Table], bool]
@@ -134,7 +135,25 @@ class _Run:
             if self.cache and not any(link.cut_short for link in links):
                 self.cache.put_links(key, links)
         verdict = weakest(link.verdict for link in links)
-        return Result("", "", verdict, links, expect, seconds=engine.seconds, cached=cached, subject=subject)
+        result = Result("", "", verdict, links, expect, cached=cached, subject=subject)
+        if self.options.repair and verdict == "refuted" != expect and isinstance(subject, Statement):
+            result = replace(result, suggestion=self._repair(subject, links, engine))
+        return replace(result, seconds=engine.seconds)
+
+    def _repair(self, statement: Statement, links: Sequence[Link], engine: LimitedEngine) -> str:
+        """The search gets the time that the verdict left. A chain with an undecided link cannot be made to hold."""
+        if any(link.verdict == "undecided" for link in links):
+            return ""
+        question = (statement, [link.counterexample and link.counterexample.point for link in links])
+        key = key_for(question) if self.cache else ""
+        suggestion = self.cache.get(key) if self.cache else None
+        if suggestion is None:
+            suggestion = engine("repair", *question)
+            if isinstance(suggestion, Failure):
+                return ""
+            if self.cache:
+                self.cache.put(key, suggestion)
+        return suggestion
 
     def _key(self, subject: Statement | Table, premises: Sequence[Premise]) -> str:
         """Expanded trees hold the definitions, so an edit to one reaches just the claims that it changes."""

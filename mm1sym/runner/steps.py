@@ -12,6 +12,7 @@ STEPS = {
     "check": "mm1sym.numeric.checking:check",
     "check_table": "mm1sym.numeric.tables:check_table",
     "prove": "mm1sym.proof.prover:prove",
+    "repair": "mm1sym.repair.search:suggest",
 }
 
 

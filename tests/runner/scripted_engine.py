@@ -9,7 +9,7 @@ from pathlib import Path
 from mm1sym.numeric.evidence import Cell, Counterexample, Evidence
 from mm1sym.proof.record import Lemma, NoProof, Proof, Step
 
-STEPS = {step: f"tests.runner.scripted_engine:{step}" for step in ("check", "check_table", "prove")}
+STEPS = {step: f"tests.runner.scripted_engine:{step}" for step in ("check", "check_table", "prove", "repair")}
 INSTRUCTIONS = (
     "provable", "wrong", "subtle", "nowhere", "narrow", "derived", "either", "hang", "die", "hog", "leak", "noisy",
     "crash", "slowproof", "badproof", "pid",
@@ -71,6 +71,10 @@ def prove(goal, premises=()):
         lemma = Lemma("a lemma", "x == x", "x real", "a book")
         return Proof("algebra", (Step("Expand."), Step("Cancel.", goal.statement, 1)), (lemma,))
     return NoProof((("algebra", "not rational"),))
+
+
+def repair(statement, counterexamples):
+    return ""
 
 
 def check_table(table):
