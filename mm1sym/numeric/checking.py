@@ -44,7 +44,7 @@ class Effort:
 THOROUGH = Effort(
     ((400, 45_000), (60, 120_000), (25, 1_500_000), (10, 5_000_000), (3, 14_000_000)), 8e6, 25_000, 70_000
 )
-QUICK = Effort(((30, 4_000), (10, 60_000), (5, 400_000), (2, 2_000_000)), 1.5e6, 0, 0)
+QUICK = Effort(((30, 4_000), (10, 25_000), (5, 120_000), (2, 2_000_000)), 1.5e6, 0, 0)
 
 
 def check(goal: Goal, thorough: bool = True) -> Evidence:
@@ -168,7 +168,7 @@ class _Survey:
     def refutation(self, point: Point, outcome: Outcome) -> Evidence:
         each = max(self.allowance() / 4, 20_000) if self.costs else max(2 * meter.spent, 20_000)
         try:
-            point, outcome = shrunk(point, outcome, self.sampler, lambda near: self.attempt(near, each), 250_000)
+            point, outcome = shrunk(point, outcome, self.sampler, lambda near: self.attempt(near, each), 80_000)
         except OverBudget:
             pass
         values = {name: written(tree) for name, tree in point.items()}

@@ -235,8 +235,10 @@ class Comparison:
                     found = self._assess(certain, LEAST_DIGITS)[0]
                 if found.kind == "refuted":
                     return replace(outcome, rigorous=True) if consistent else found
+                if found.kind == "agrees":
+                    return found
                 if not consistent:
-                    return found if found.kind == "agrees" else replace(doubt, kind="unknown")
+                    doubt = replace(doubt, kind="unknown")
             try:
                 with meter.mode(second_opinion=True):
                     second = self.sides(point, bits + 48)
@@ -246,7 +248,7 @@ class Comparison:
             except NoValue:
                 return doubt
         if again.kind == "refuted":
-            return outcome if consistent else doubt
+            return outcome if consistent and doubt.kind == "doubt" else doubt
         return again if again.kind == "agrees" else doubt
 
     def _certified(self, point: Point, bits: int, estimate: Sides, allowance: float) -> Iterator[Sides]:

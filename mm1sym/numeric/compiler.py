@@ -143,6 +143,9 @@ class Scope:
         if any(varying):
             evaluate = guarded(head, evaluate, varying)
         codes = [self.compile(argument) for argument in arguments]
+        if rule.extended and len(codes) == 2:
+            left, right = codes
+            return lambda: evaluate(left(), right())
         if rule.extended:
             return lambda: evaluate(*[code() for code in codes])
         if len(codes) == 1:

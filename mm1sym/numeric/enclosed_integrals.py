@@ -107,6 +107,13 @@ def converges_at_ends(on_envelopes: OnEnvelopes, start: Value, stop: Value) -> b
     return all(far_tail(_stretched(on_envelopes, middle, end), False) is ZERO for end in (start, stop))
 
 
+def settles_late(on_envelopes: OnEnvelopes, start: Value, stop: Value) -> bool:
+    """Whether an infinite tail has a bound only far out, so that values at points may miss what comes before."""
+    middle = _middle(start, stop)
+    tails = [_stretched(on_envelopes, middle, end) for end in (start, stop) if isinstance(end, Infinity)]
+    return any(tail_enclosure(tail, 256, False) is None and far_tail(tail, False) is ZERO for tail in tails)
+
+
 def certified(
     function: Integrand, on_envelopes: OnEnvelopes | None, start: Value, stop: Value, oscillates: bool
 ) -> Value | None:

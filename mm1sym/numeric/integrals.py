@@ -23,7 +23,13 @@ from mm1sym.language.tree import (
 )
 from mm1sym.language.tree import ZERO as ZERO_TREE
 from mm1sym.numeric.compiler import Scope
-from mm1sym.numeric.enclosed_integrals import can_integrate, certified, converges_at_ends, on_regular_segment
+from mm1sym.numeric.enclosed_integrals import (
+    can_integrate,
+    certified,
+    converges_at_ends,
+    on_regular_segment,
+    settles_late,
+)
 from mm1sym.numeric.envelope_rules import on_envelopes
 from mm1sym.numeric.envelopes import OnEnvelopes
 from mm1sym.numeric.errors import Undefined, Unevaluated
@@ -154,6 +160,8 @@ class _Integral:
             if value is None:
                 raise Unevaluated("no enclosure of an integral was found")
             return value
+        if meter.second_opinion and self.enveloped and not meter.levels and settles_late(self.enveloped, start, stop):
+            raise Unevaluated("an integrand settles too late")
         if self.kinks and meter.levels:
             raise Unevaluated("the derivative of an integral with a moving kink is not supported")
         value = None

@@ -89,6 +89,12 @@ class Approach:
             self._needy = min(self._needy, max(depth, 12))
             extra = max(2 * extra, 32 + int(min(depth, 8 * self.bits)))
 
+    def in_square_root(self, root: acb) -> Value:
+        """The integrand after distance = root^2, which makes an end like a square root regular."""
+        with ctx.workprec(2 * self.bits + 40):
+            distance = root.real.mid() ** 2
+        return self.at(distance, self.bits + 16) * (2 * root)
+
     def sharply(self, distance: arb, bits: int) -> Value:
         """The value to about that many bits, or an `Imprecise`."""
         depth = int(abs(log2(distance)))
@@ -213,6 +219,9 @@ def over_interval(function: Integrand, start: Value, stop: Value, floor: arb | N
                 return gauss_sequence(function, start, stop)
             if all(_is_whole(power, 0.5) for power in powers):
                 return chebyshev(lambda side, distance, allowed: ends[side](distance, allowed), 2 * ctx.prec) * width
+            for end, here, there in zip(ends, powers, reversed(powers), strict=True):
+                if _is_whole(here, 0.5) and _is_whole(there, 0):
+                    return gauss_sequence(end.in_square_root, ZERO, ONE) * width
     laws = [_slow_end(end, -1, power) for end, power in zip(ends, powers, strict=True)]
     if any(isinstance(law, Infinity) for law in laws):
         return sum((law for law in laws if isinstance(law, Infinity)), ZERO) * width

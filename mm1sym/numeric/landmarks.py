@@ -8,7 +8,8 @@ from typing import TypeGuard
 from mm1sym.language.tree import BINDERS, RELATIONS, Call, Expr, Number, call, substitute, walk
 
 KINKS = frozenset({"Abs", "floor", "ceiling", "Min", "Max", "Piecewise", "KroneckerDelta"})
-_PLAIN = frozenset({"Add", "Mul", "Neg", "Piecewise", "sin", "cos"})
+_POLYNOMIALS = ("chebyshevt", "chebyshevu", "legendre", "laguerre", "hermite")
+_PLAIN = frozenset({"Add", "Mul", "Neg", "Piecewise", "sin", "cos", *_POLYNOMIALS})
 
 
 def degree(expr: Expr, name: str) -> int | None:

@@ -58,13 +58,13 @@ def _node(change: Map, position: float) -> Node:
     return nodes[position]
 
 
-def _settled(errors: list[float]) -> float | None:
-    """From the logarithms of the changes between rules, each twice as fine as the last: that of the last one's error."""
+def _settled(errors: list[float], gain: float) -> float | None:
+    """The logarithm of the last rule's error, from those of the changes. Each rule has `gain` times the digits, or more."""
     goal = log2(tolerance())
     if len(errors) >= 2 and errors[-1] <= goal:
         return errors[-1]
-    if len(errors) >= 2 and not meter.second_opinion and errors[-1] <= min(0.62 * goal, 1.6 * errors[-2]):
-        return max(errors[-1] / 0.62, goal - 6)
+    if len(errors) >= 2 and not meter.second_opinion and errors[-1] <= min(goal / gain, gain * errors[-2]):
+        return max(errors[-1] * gain, goal - 6)
     return None
 
 
@@ -112,7 +112,7 @@ def double_exponential(sample: Sampler, change: Map, reach: tuple[float, float],
             continue
         noise = log2(radius(total) / scale)
         errors.append(log2(magnitude(midpoint(total) - midpoint(previous)) / scale))
-        error = noise if level > 3 and errors[-1] <= noise else _settled(errors)
+        error = noise if level > 3 and errors[-1] <= noise else _settled(errors, 1.6)
         if error is not None and (level > 2):
             return _estimate(total, scale, error)
         if level >= 7 and errors[-1] > max(-25, 1.4 * errors[-2]) - (5 if level > 7 else -20 * (errors[-1] > -8)):
@@ -139,7 +139,7 @@ def chebyshev(sample: Sampler, limit: int) -> Value:
         scale = scale / 3 + sum(map(magnitude, fresh), arb(0))
         if count > 3 and not scale.is_zero():
             errors.append(log2(magnitude(midpoint(total) - midpoint(previous)) / scale))
-            if (error := _settled(errors)) is not None:
+            if (error := _settled(errors, 2.4)) is not None:
                 return _estimate(total, scale, error)
             if count >= 81 and errors[-1] > 1.8 * errors[-2] and errors[-1] < -8:
                 break

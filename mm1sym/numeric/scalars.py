@@ -192,7 +192,8 @@ def is_real(value: Value) -> bool:
 
 def integer_or_none(value: Value) -> int | None:
     """The value as an `int`, if it is known to be one."""
-    value = exactly(value)
+    if type(value) is acb:
+        value = exactly(value)
     return int(value.p) if type(value) is fmpq and value.q == 1 else None
 
 
@@ -313,7 +314,9 @@ def log2(size: arb) -> float:
     mantissa, exponent = size.mid().man_exp()
     if mantissa == 0:
         return float("-inf")
-    return float(max(-(10**300), min(10**300, int(exponent) + mantissa.bit_length())))
+    if exponent.bit_length() > 990:
+        return 1e300 if exponent > 0 else -1e300
+    return float(int(exponent) + mantissa.bit_length())
 
 
 def divide(numerator: Value, denominator: Value) -> Value:
@@ -330,6 +333,8 @@ def divide(numerator: Value, denominator: Value) -> Value:
 
 def power(base: Value, exponent: Value) -> Value:
     """The principal value, with 0^0 = 1."""
+    if type(base) is acb and type(exponent) is fmpq and exponent == 2:
+        return base * base
     if type(exponent) is int:
         exponent = fmpq(exponent)
     elif type(exponent) is acb:

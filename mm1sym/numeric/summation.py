@@ -133,6 +133,8 @@ class _Summation:
                 checkpoint = 2 * count
                 if count >= self.least and not self.falls_fast() and (value := self.slow_total()) is not None:
                     return value
+                if self.summand.smooth and count > 50 * self.bits + 2 * self.least and self.terms_needed() > MAX_TERMS:
+                    break
         raise Unevaluated("a sum converges too slowly")
 
     def if_finished(self) -> Value | None:
@@ -204,14 +206,17 @@ class _Summation:
 
     def falls_fast(self) -> bool:
         """Whether going on term by term is the quickest way."""
+        if self.block_sizes()[-1] == NO_SIZE:
+            return len(self.terms) < 4000
+        return self.terms_needed() < (6 if self.summand.smooth else 20) * self.bits
+
+    def terms_needed(self) -> float:
+        """How many more it would take at the present rate, if the terms fall geometrically."""
         _, quarter, half, whole = self.block_sizes()
         count = len(self.terms)
-        if whole == NO_SIZE:
-            return count < 4000
         fall, earlier = half - whole, quarter - half
         geometric = fall > 1.5 * earlier and fall > 0.5
-        needed = (whole - _log(self.scale) + self.bits + 10) / fall * count * 3 / 8 if geometric else float("inf")
-        return needed < (6 if self.summand.smooth else 20) * self.bits
+        return (whole - _log(self.scale) + self.bits + 10) / fall * count * 3 / 8 if geometric else float("inf")
 
     def slow_total(self) -> Value | None:
         count = len(self.terms)

@@ -78,8 +78,8 @@ def _of_degree(head: str, degree: int, x: Value) -> Value:
             return x ** (degree % 2) * (degree + 1 if head == "chebyshevu" else 1)
         if degree * (x.height_bits() + 8) <= exact_bits():
             return _polynomial(head, degree)[0](x)
-    elif degree <= HORNER_DEGREE and not head.startswith("chebyshev"):
-        return finite(_polynomial(head, degree)[1](x))
+    elif degree <= HORNER_DEGREE:
+        return finite(FAMILIES[head][1](x, degree) if head.startswith("chebyshev") else _polynomial(head, degree)[1](x))
     if head.startswith("chebyshev"):
         return _chebyshev(head, degree, x)
     if head == "legendre" and is_real(x) and abs(ball(x).real) < 1:
