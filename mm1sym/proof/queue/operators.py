@@ -8,6 +8,7 @@ from mm1sym.proof.kernel.case import POSITIVE_REAL, REAL, Case
 from mm1sym.proof.kernel.opaque import is_infinite
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
+from mm1sym.proof.queue import series
 from mm1sym.proof.queue.frame import TIMED, Frame, transform
 from mm1sym.proof.queue.pieces import HIGHEST_POWER, linear, speed, trust_constants
 from mm1sym.proof.queue.values import laplace_value
@@ -79,13 +80,17 @@ def _derivative(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     if _holds_outer_time(node, t) or t.name in order.free or t.name not in at.free:
         return None
     count = case.normal(order).integer
-    if count is None or not 0 <= count <= HIGHEST_POWER:
+    if not case.is_integer(order) or not case.knows(order, ">=") or (count or 0) > HIGHEST_POWER:
         return None
     scale = speed(case, at, t)
     if case.trusts(node):
         assert isinstance(variable, Symbol)
         trust_constants(case, body, variable)
     value = _at_speed(frame, body, variable, scale, s)
+    if count is None:
+        # Where the lower derivatives are 0 at the start, each one only brings a factor s.
+        value *= case.normal(s.over(scale).expr() ** order)
+        return value if value.is_zero or series.vanishes_at_zero(value, frame.variable) else None
     for _ in range(count):
         value = (s * value - frame.start(value)).over(scale)
     return value

@@ -57,14 +57,14 @@ UPWARD = _entry(
 BESSEL = formula(
     "transform of a modified Bessel function",
     "Laplace(besseli(n, b*t), t, b*(z + 1/z)/2) == 2*z^(Max(n, -n) + 1)/(b*(1 - z^2))",
-    {"n": "integer", "b": "positive", "z": "(0, 1)"},
+    {"n": "integer", "b": "positive", "z": "(0, 1/2)"},
     source="Abramowitz and Stegun, Handbook of Mathematical Functions, 29.3.59",
 )
 
 ORDINARY_BESSEL = formula(
     "transform of an ordinary Bessel function",
     "Laplace(besselj(n, b*t), t, b*(1/z - z)/2) == 2*z*z^Max(n, 0)*(-z)^Max(-n, 0)/(b*(1 + z^2))",
-    {"n": "integer", "b": "positive", "z": "(0, 1)"},
+    {"n": "integer", "b": "positive", "z": "(0, 1/2)"},
     source="Abramowitz and Stegun, Handbook of Mathematical Functions, 29.3.56",
 )
 
@@ -169,5 +169,5 @@ def _bessel(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     sign, b = (case.number(1), b) if case.decide(b, ">") else (case.normal(call("Pow", -1, order)), -b)
     modified = node.head == "besseli"
     z = frame.root(s - b, b / 2, b / 2) if modified else frame.root(s, -b / 2, b / 2)
-    frame.assume_positive(z, 1 - z)
+    frame.assume_positive(z, 1 - 2 * z)
     return sign * _defined(case, case.apply(BESSEL if modified else ORDINARY_BESSEL, n=order, b=b, z=z))

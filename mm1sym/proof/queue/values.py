@@ -127,18 +127,9 @@ def _of_other_functions(case: Case, node: Call) -> Term | None:
 def _at_the_start(case: Case, node: Call) -> Term | None:
     body, t, order, at = node.args
     assert isinstance(t, Symbol)
-    if not has_queue(body) or not case.normal(at).is_zero:
+    if not has_queue(body) or t.name in order.free or not case.normal(at).is_zero:
         return None
-    count = case.normal(order)
-    fixed = count.integer is not None
-    with transformed(case, Call("Derivative", (body, t, order, t)) if fixed else body, t) as (frame, value):
-        if not fixed:
-            # If the lower derivatives are 0 at the start, each one only brings a factor s.
-            if not (case.is_integer(count) and case.knows(count, ">=")):
-                return None
-            value *= case.normal(frame.s.expr() ** order)
-            if not series.vanishes_at_zero(value, frame.variable):
-                return None
+    with transformed(case, Call("Derivative", (body, t, order, t)), t) as (frame, value):
         start = frame.start(value)
     case.note("The expansion of the transform at infinity gives", node, start)
     return start
