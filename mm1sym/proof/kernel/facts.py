@@ -147,6 +147,8 @@ class Facts:
             signs &= constant_signs(self.ring.expr(poly))
             if len(signs) == 1:
                 return signs
+        if any(a.head == "variable" and self.ring.degree(poly, a) == 1 and not self._touching([a]) for a in atoms):
+            return signs  # as for the first bound on a new variable, where a search would be long and find nothing
         near = self._around(atoms)
         signs &= self._stated(poly, near)
         if len(signs) > 1 and poly.total_degree() == 1:
