@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from mm1sym.language.tree import BINDERS, ONE, Call, Expr, Number, Symbol, call, heads, map_args, substitute
@@ -29,6 +30,8 @@ def by_linear_relations(case: Case) -> bool:
             assert isinstance(opened, Call)
             case.prove(opened, "By the chain rule, this is", defined=[opened] * case.trusts(case.statement))
             return True
+        if _by_a_factor(case, t):
+            return True
     t, functions = _functions(case)
     if not 2 <= len(functions) <= MOST_FUNCTIONS:
         return False
@@ -51,6 +54,20 @@ def by_linear_relations(case: Case) -> bool:
             failure = failure or stuck
     assert failure
     raise failure
+
+
+def _by_a_factor(case: Case, t: Symbol) -> bool:
+    """Whether the difference of the sides, over a common denominator, has a linear factor that is 0."""
+    left, right = case.statement.args
+    if _is_linear(case, left - right, t):
+        return False
+    for factor, _ in (case.normal(left) - case.normal(right)).numerator.factors()[1]:
+        tree = factor.expr()
+        if factor.atom is None and has_queue(tree) and _is_linear(case, tree, t):
+            with suppress(Stuck), case.attempt():
+                case.prove(call("Eq", tree, 0), "A factor of the difference of the sides is 0:", defined=[tree])
+                return True
+    return False
 
 
 def _functions(case: Case) -> tuple[Symbol, dict[Expr, Expr]]:

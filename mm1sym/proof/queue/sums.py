@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import prod
 
 from mm1sym.language.tree import BINDERS, INFINITY, Call, Symbol, call, substitute
+from mm1sym.proof.forms.gamma import HEAD as RECIPROCAL_GAMMA
 from mm1sym.proof.forms.geometric_sums import is_linear_in
 from mm1sym.proof.forms.ranges import (
     LONGEST_RANGE,
@@ -203,4 +204,11 @@ def _grows_slowly(weight: Term, index: Symbol) -> bool:
             return False
         return atom.head != "Pow" or is_linear_in(weight.case, atom.args[0], index)
 
-    return index.name not in weight.denominator.free and all(map(is_slow, weight.atoms_with(index.name)))
+    k, balance = weight.case.normal(index), 0
+    for factor, count in weight.factors()[1]:
+        atom, moving = factor.atom, factor.atoms_with(index.name)
+        if atom and atom.head == RECIPROCAL_GAMMA and moving and index.name not in (atom.args[0] - k).free:
+            balance += count  # gamma(k + a)/gamma(k + b) grows like a power of k
+        elif not all(is_slow(atom) if count > 0 else atom.head == "variable" for atom in moving):
+            return False
+    return balance >= 0
