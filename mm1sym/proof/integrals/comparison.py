@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
-from mm1sym.language.tree import ZERO, Call, call, heads, substitute
+from mm1sym.language.tree import ZERO, Call, call, heads, substitute, walk
 from mm1sym.proof.integrals.calculus import moving_atoms, polynomial
 from mm1sym.proof.integrals.correspondence import likely_changes
 from mm1sym.proof.integrals.cuts import is_within
+from mm1sym.proof.integrals.ends import require_integrable
 from mm1sym.proof.integrals.evaluation import evaluate, is_elementary
 from mm1sym.proof.integrals.periods import without_half_angles
 from mm1sym.proof.integrals.spans import Span, inside, note_change, span_of
@@ -77,12 +78,17 @@ def _plans(case: Case, spans: list[Span]) -> Iterator[tuple[list[Span], Span]]:
     if len(ranges) == 1 and len(spans) > 1:
         yield [merged := _merged(spans)], merged
     yield from ((spans, target) for target in ranges)
-    if len(ranges) > 1:
+    if any(_functions(one) & _functions(other) for one, other in combinations(ranges, 2)):
         pieces = [piece for span in spans for piece in _cut_at_all_ends(case, span, ranges)]
         if len(pieces) > len(spans):
             sums = [_merged([p for p in pieces if p.runs(part.lower, part.upper)]) for part in _distinct(pieces)]
             left = [span for span in sums if not _cancels(case, span)]
             yield from ((left, target) for target in left or sums[:1])
+
+
+def _functions(span: Span) -> set[Call]:
+    calls = (node for node in walk(span.body) if isinstance(node, Call) and span.x.name in node.free)
+    return {node for node in calls if node.head not in ("Add", "Mul", "Neg", "Div")}
 
 
 def _distinct(spans: list[Span]) -> list[Span]:
@@ -133,7 +139,8 @@ def _sum_on_one_range(case: Case, spans: list[Span], target: Span) -> Term:
     combined = replace(target, body=total.expr(), trusted=True)
     case.note("Taken over a common range, the integrals of the two sides differ by", combined.node(total))
     if len(total.num) <= LONGEST_REFLECTED and _is_odd(case, combined, total):
-        case.note("This integrand changes its sign under the reflection of the range.")
+        require_integrable(case, combined, total)
+        case.note("This integral converges, and changes its sign when the range is reversed.")
         return case.number(0)
     if is_elementary(total, target.x):
         if set(model.atoms_with(target.x.name)) <= set(total.atoms) and len(spans) > 1:

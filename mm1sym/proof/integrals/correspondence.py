@@ -96,6 +96,6 @@ def _affine(
         else:
             through_zero = [new / old for old, new in anchors if case.knows(sign * new * old, ">")]
             slopes = [case.number(sign), *through_zero, *[sign * scale for scale in scales]]
-        for slope in slopes:
-            offset = anchors[0][1] - slope * anchors[0][0] if anchors else case.number(0)
-            yield shifted(offset, stretched(slope, value)), sign * direction
+        for factor in slopes:
+            offset = anchors[0][1] - factor * anchors[0][0] if anchors else case.number(0)
+            yield shifted(offset, stretched(factor, value)), sign * direction

@@ -7,7 +7,8 @@ One term of the denominator must outgrow the others, and no term of the numerato
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from mm1sym.language.tree import FROM_LEFT, FROM_RIGHT, PI, Expr, Symbol, call, substitute
 from mm1sym.proof.forms.powers import power
@@ -55,6 +56,16 @@ def end_direction(case: Case, span: Span, primitive: Term, *, upper: bool) -> in
         return _Approach(case, span.x).direction(case.normal(near.body))
 
 
+def require_integrable(case: Case, span: Span, integrand: Term) -> None:
+    """Analytic within the range, O(h^(-3/4)) at the distance h from a finite end, and O(|x|^(-5/4)) at infinity."""
+    with throughout(case, span):
+        require_analytic(integrand, span.x)
+    for upper, end in ((False, span.lower), (True, span.upper)):
+        near = _near(case, span, integrand, upper)
+        with inside(case, near):
+            _Approach(case, span.x).limit(case.normal(near.body), Fraction(-5 if end is None else 3, 4))
+
+
 def _near(case: Case, span: Span, primitive: Term, upper: bool) -> Span:
     """The term in a variable that falls to 0 at this end."""
     (end, other), sign = ((span.upper, span.lower), 1) if upper else ((span.lower, span.upper), -1)
@@ -96,12 +107,13 @@ class _Approach:
         self.one = _Scale(case.number(0), case.number(0), 0)
         self._values: dict[Atom, Term | None] = {}
 
-    def limit(self, term: Term) -> Term:
-        if self.h.name not in term.free:
+    def limit(self, term: Term, order: Fraction = Fraction(0)) -> Term:
+        """Of the term times h^order."""
+        if self.h.name not in term.free and not order:
             return term
         term = self._with_tails(term)
         divisor, size = self._dominant(term.denominator)
-        total = self.case.number(0)
+        total, size = self.case.number(0), replace(size, order=size.order - order)
         for part, scale in self._terms(term.numerator):
             relative = scale.times(size, -1)
             if relative.is_one:

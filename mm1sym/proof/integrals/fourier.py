@@ -36,7 +36,7 @@ FRULLANI = principle(
     source="The finite part of Euler's gamma integral at a pole",
     instances=[
         Formula("Integral((exp(-x) - exp(-p*x))/x, (x, 0, oo)) == log(p)", {"p": "[2, 3]"}),
-        Formula("Integral((exp(-x) - (1 + x)*exp(-2*x))/x^2, (x, 0, oo)) == 1 - log(2)", {}),
+        Formula("Integral((1 - exp(-x))^2/x^2, (x, 0, oo)) == 2*log(2)", {}),
     ],
 )
 

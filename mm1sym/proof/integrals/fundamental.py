@@ -82,7 +82,7 @@ def by_antiderivative(case: Case, span: Span, integrand: Term) -> tuple[Term, Te
 @total("Integral", "Convolution", order=60)
 def _under_the_integral(case: Case, node: Call, x: Symbol) -> Expr | None:
     body, bound, lower, upper = as_integral(node).args
-    u = fresh_symbol(*bound.free, node.free | x.free)
+    u = fresh_symbol(min(bound.free), node.free | x.free)
     body = substitute(body, dict.fromkeys(bound.free, u))
     if not is_entire(body, u.free | x.free) or any(map(may_be_infinite, (body, lower, upper))):
         return None

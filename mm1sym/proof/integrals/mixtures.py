@@ -44,7 +44,9 @@ def _spectral(frame: Frame, node: Call, t: Symbol, s: Term) -> Term | None:
     if any(t.name in end.free or is_infinite(end) for end in ends) or has_queue(body):
         return None
     with case.bind(t, TIME) as time:
-        sign, span = span_of(case, inheriting(case, node, substitute(node, {t.name: time})))
+        moved = inheriting(case, node, substitute(node, {t.name: time}))
+        assert isinstance(moved, Call)
+        sign, span = span_of(case, moved)
         if not sign:
             return case.number(0)
         with inside(case, span):

@@ -12,13 +12,13 @@ from math import gcd
 
 from mm1sym.language.tree import IMAGINARY_UNIT, PI, Symbol, call
 from mm1sym.proof.integrals.calculus import polynomial, put
-from mm1sym.proof.integrals.residues import Pole, Quotient
+from mm1sym.proof.integrals.poles import poles_of
+from mm1sym.proof.integrals.residues import Quotient
 from mm1sym.proof.integrals.spans import Span, inside
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
-from mm1sym.proof.kernel.transcript import shown
 from mm1sym.proof.lemmas import Formula, principle
 
 RESIDUES = principle(
@@ -168,50 +168,5 @@ def _constant_term(case: Case, exponent: Term, quotient: Quotient) -> Term:
 
 
 def _factored(case: Case, wave: Wave, x: Symbol) -> Quotient:
-    """Here x stands for w."""
-    variable = case.normal(x)
-    below = sum((c * variable**k for k, c in enumerate(wave.below)), case.number(0))
-    case.require_nonzero(wave.below[0] * wave.below[-1])
-    poles = []
-    for factor, order in below.factors()[1]:
-        for root, place in _roots(case, polynomial(factor, x) or []):
-            case.take_nonzero(root)  # since the constant coefficient is not 0
-            poles.append(Pole(root, order, place))
+    poles = poles_of(case, wave.below, x)
     return Quotient([c / wave.below[-1] for c in wave.above], poles)
-
-
-def _roots(case: Case, coefficients: list[Term]) -> list[tuple[Term, int]]:
-    if len(coefficients) == 1:
-        return []
-    if len(coefficients) == 2:
-        root = -coefficients[0] / coefficients[1]
-        return [(root, _place(case, root))]
-    if len(coefficients) > 3:
-        raise Stuck("the poles of the integrand are the roots of a polynomial of degree above 2")
-    c, b, a = coefficients
-    if a.equals(c) and not case.is_real(middle := -b / (2 * a)) and _off_the_segment(case, middle):
-        root = case.normal(call("sqrt", (middle - 1).expr()) * call("sqrt", (middle + 1).expr()))
-        return [(middle - root, -1), (middle + root, 1)]
-    if b.is_zero or not _squared_size(case, a).equals(_squared_size(case, c)):
-        root = case.normal(call("sqrt", (b * b - 4 * a * c).expr()))
-        return [(found, _place(case, found)) for found in ((-b + root) / (2 * a), (-b - root) / (2 * a))]
-    # The product of the roots has size 1, and |1 - s| < |1 + s| for a principal root s off the imaginary axis.
-    radicand = 1 - 4 * a * c / (b * b)
-    if not (case.decide(radicand, ">") if case.is_real(radicand) else case.knows(call("im", radicand.expr()), "!=")):
-        raise Stuck(f"the integrand may have a pole within the range, since {shown(radicand)} is not positive")
-    root = case.normal(call("sqrt", radicand.expr()))
-    return [(-b * (1 - root) / (2 * a), -1), (-b * (1 + root) / (2 * a), 1)]
-
-
-def _off_the_segment(case: Case, value: Term) -> bool:
-    """Off [-1, 1], where value - sqrt(value - 1) sqrt(value + 1) lies inside the unit circle."""
-    return case.knows(call("im", value.expr()), "!=") or case.knows(call("re", value.expr()) - 1, ">")
-
-
-def _place(case: Case, root: Term) -> int:
-    excess = _squared_size(case, root) - 1
-    return -1 if case.decide(excess, "<") else 1 if case.decide(excess, ">") else 0
-
-
-def _squared_size(case: Case, value: Term) -> Term:
-    return value * value if case.is_real(value) else case.normal(call("Abs", value.expr()) ** 2)

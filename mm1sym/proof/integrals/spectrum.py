@@ -43,7 +43,7 @@ OF_A_MIXTURE = principle(
 
 @dataclass(frozen=True)
 class Mixture:
-    """constant + the integral of weight(x) exp(-x t) over a finite range within x >= 0. The span's body is the weight."""
+    """constant + the integral of weight(x) exp(-x t) over a finite range in x >= 0. Its body is the weight."""
 
     constant: Term
     span: Span
