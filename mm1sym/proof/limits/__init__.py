@@ -1,0 +1,1 @@
+"""Limits and asymptotic equivalence, by exact asymptotic series with error terms."""

@@ -1,0 +1,165 @@
+"""The value of a limit, and the methods for infinite limits and for asymptotic equivalence."""
+
+from __future__ import annotations
+
+from mm1sym.language.tree import (
+    INFINITY,
+    ONE,
+    OVER_INTEGERS,
+    RELATIONS,
+    Call,
+    Expr,
+    Symbol,
+    call,
+    heads,
+    substitute,
+)
+from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.constraints import SIGNS
+from mm1sym.proof.kernel.registry import method, rule
+from mm1sym.proof.kernel.signals import Split, Stuck
+from mm1sym.proof.kernel.term import Term
+from mm1sym.proof.kernel.transcript import shown
+from mm1sym.proof.lemmas import Formula, principle
+from mm1sym.proof.limits.expansion import Expansion, approaching, direction
+from mm1sym.proof.limits.series import Imprecise
+
+SERIES = principle(
+    "asymptotic series",
+    "Asymptotic expansions may be added, multiplied, divided, and put into the Taylor series of an analytic function. "
+    "An exponential outgrows every power, and a power every logarithm.",
+    "A divisor has a leading term that is not zero, and no branch cut is crossed.",
+    source="NIST Digital Library of Mathematical Functions, 2.1(iii) and 4.4(iii)",
+    instances=[Formula("Limit(x*((1 + a/x)^x - exp(a)), x, oo) == -a^2*exp(a)/2", {"a": "[1, 2]"})],
+)
+
+SIZES = (2, 4, 7, 12)
+DEEPEST = 3
+
+
+def limit(case: Case, node: Call, trusted: bool) -> Term | int:
+    """A finite limit, or the sign of an infinite one. `trusted`: the body is defined near the limit."""
+    if (depth := case.memory.get("nested limits", 0)) >= DEEPEST:
+        raise Stuck("the limits are nested too deeply")
+    # Several methods meet the same limit. Giving up again is always safe, whatever facts are in scope.
+    failures, key = case.memory.setdefault("failed limits", {}), (node, trusted, tuple(case.assumptions))
+    if key in failures:
+        raise failures[key]
+    case.memory["nested limits"] = depth + 1
+    try:
+        return _by_any_route(case, node, trusted)
+    except (Stuck, Split) as signal:
+        failures[key] = signal
+        raise
+    finally:
+        case.memory["nested limits"] = depth
+
+
+def _by_any_route(case: Case, node: Call, trusted: bool) -> Term | int:
+    try:
+        return _by_series(case, node, trusted)
+    except Stuck:
+        if node.args[3] != OVER_INTEGERS or heads(node).isdisjoint(("floor", "ceiling")):
+            raise
+        return _by_parity(case, node, trusted)
+
+
+def _by_series(case: Case, node: Call, trusted: bool) -> Term | int:
+    """With more and more terms. The normal form is a second route, on which parts that have no series may cancel."""
+    body, variable, at, way = node.args
+    assert isinstance(variable, Symbol)
+    routes, reason = [False, True], None
+    for size in SIZES:
+        for reduce_first in [route for route in routes if size > SIZES[0] or not route]:
+            try:
+                with approaching(case, variable, at, way, size) as expansion:
+                    tree = substitute(body, {variable.name: expansion.x})
+                    if trusted:
+                        expansion.trust(tree)
+                    return _read(expansion, expansion.reduced(tree) if reduce_first else tree, node)
+            except Imprecise:
+                continue
+            except Stuck as stuck:
+                routes.remove(reduce_first)
+                reason = reason or stuck
+    raise reason or Imprecise()
+
+
+def _read(expansion: Expansion, tree: Expr, node: Call) -> Term | int:
+    case, series = expansion.case, expansion(tree)
+    case.use(SERIES)
+    found = series.settled()
+    if found is None:
+        side = series.sign()
+        case.note("The leading term of the expansion has a fixed sign and grows without bound:", series.led().first())
+        return side
+    if series.terms and series.terms[0][0].trend < 0:
+        case.note("The expansion begins with a term that tends to 0:", series.first())
+    case.note("The expansion, whose error tends to 0, gives", node, found[0])
+    return found[0]
+
+
+def _by_parity(case: Case, node: Call, trusted: bool) -> Term | int:
+    body, n, *rest = node.args
+    halves = [Call("Limit", (substitute(body, dict.fromkeys(n.free, value)), n, *rest)) for value in (2 * n, 2 * n + 1)]
+    even, odd = (_by_series(case, half, trusted) for half in halves)
+    if not (case.knows(even - odd, "==") if isinstance(even, Term) and isinstance(odd, Term) else even == odd):
+        raise Stuck("the even and the odd terms are not known to have the same limit")
+    case.note("The even and the odd terms have the same limit.")
+    return even
+
+
+@rule("Limit")
+def _finite_limit(case: Case, node: Call) -> Term:
+    value = limit(case, node, case.trusts(node))
+    if not isinstance(value, Term):
+        raise Stuck(f"{shown(node)} is {shown(INFINITY if value > 0 else -INFINITY)}")
+    return value
+
+
+def _side_of_infinity(case: Case, side: Expr) -> int:
+    """1 for oo, -1 for -oo, and 0 for a real number."""
+    match side:
+        case _ if direction(side):
+            return direction(side)
+        case Call("Neg", (inner,)):
+            return -_side_of_infinity(case, inner)
+        case Call("Limit", _):
+            value = limit(case, side, case.trusts(side))
+        case _:
+            value = Expansion.finite(case.normal(side))
+    if isinstance(value, Term) and not case.is_real(value):
+        raise Stuck(f"{shown(side)} is not known to be real")
+    return 0 if isinstance(value, Term) else value
+
+
+@method("infinite limits", order=8)
+def by_infinite_limits(case: Case) -> bool:
+    head, sides = case.statement.head, case.statement.args
+    if (
+        head not in RELATIONS
+        or "Limit" not in heads(case.statement)
+        or (head == "Eq" and not any(map(direction, sides)))
+    ):
+        return False
+    left, right = (_side_of_infinity(case, side) for side in sides)
+    if not left and not right:
+        return False
+    if (left > right) - (left < right) not in SIGNS[RELATIONS[head]]:
+        raise Stuck("the limit does not have this value")
+    return True
+
+
+@method("asymptotic series", order=8)
+def by_series(case: Case) -> bool:
+    if case.statement.head != "Asymptotic":
+        return False
+    function, model, *approach = case.statement.args
+    ratio = limit(case, call("Limit", function / model, *approach), case.trusts(case.statement))
+    if not isinstance(ratio, Term):
+        raise Stuck("the ratio of the two functions is unbounded")
+    if not case.knows(ratio - 1, "=="):
+        if case.knows(ratio - 1, "!=") or all(atom.head in ("variable", "root") for atom in ratio.atoms):
+            raise Stuck(f"the ratio of the two functions tends to {shown(ratio)}")
+        case.prove(call("Eq", ratio.expr(), ONE), "This is 1:", defined=[ratio.expr()])
+    return True
