@@ -1,6 +1,7 @@
 """Prove, check or refute mathematical claims, with the transient M/M/1 queue built in."""
 
 import importlib as _importlib
+import typing as _typing
 
 __version__ = "0.1.0"
 
@@ -24,7 +25,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 
-def __getattr__(name: str) -> object:
+def __getattr__(name: str) -> _typing.Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(_importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

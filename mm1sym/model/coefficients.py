@@ -6,6 +6,10 @@ import sympy as sp
 from sympy import Piecewise, binomial, factorial
 from sympy.core.function import PoleError
 
+_NOT_ANALYTIC = (
+    sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling, sp.re, sp.im, sp.arg, sp.conjugate, sp.sign, sp.Heaviside,
+)  # fmt: skip
+
 
 class _NoRule(Exception):
     pass
@@ -21,9 +25,9 @@ def coefficient(f: sp.Expr, z: sp.Symbol, n: sp.Expr) -> sp.Expr | None:
 
 
 def _by_series(f: sp.Expr, z: sp.Symbol, n: sp.Integer) -> sp.Expr:
-    # SymPy expands from the right, which is wrong at a branch point, and takes a symbolic power for a generic one.
+    # SymPy expands from the right, which is wrong at a branch point or a kink.
     has_branch = any(power.base.subs(z, 0).is_zero and not power.exp.is_Integer for power in f.atoms(sp.Pow))
-    if has_branch or f.has(sp.Sum, sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling, sp.re, sp.im):
+    if has_branch or f.has(sp.Sum) or any(part.has(z) for part in f.atoms(*_NOT_ANALYTIC)):
         return _by_rules(f, z, n)
     try:
         series = sp.expand(f.series(z, 0, max(n, 0) + 1).removeO())

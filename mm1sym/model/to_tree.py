@@ -68,7 +68,9 @@ class TreeBuilder:
         # As text, a variable hides the built-in of the same name.
         self._taken = {"True", "and", "or", "oo"} | {_built_in_name(node) for node in sp.preorder_traversal(whole)}
         free = whole.free_symbols
-        for symbol in sorted(whole.atoms(sp.Symbol), key=lambda s: (s not in free, s.is_Dummy, s.sort_key())):
+        for symbol in sorted(
+            whole.atoms(sp.Symbol), key=lambda s: (s not in free, not is_name(str(s)), s.is_Dummy, s.sort_key())
+        ):
             self.names[symbol] = self._fresh(symbol.name)
 
     def _fresh(self, wish: str) -> str:
@@ -93,9 +95,9 @@ class TreeBuilder:
         if isinstance(expr, sp.MatrixExpr | sp.MatrixBase):
             raise refusal("a SymPy matrix cannot be read", 'write the statement as text, with a "matrix" variable')
         if isinstance(expr, sp.Add):
-            return Call("Add", self._each(_positive_first(expr.as_ordered_terms())))
+            return Call("Add", self._each(_positive_first(expr.args if _is_costly(expr) else expr.as_ordered_terms())))
         if isinstance(expr, sp.Mul | sp.Pow):
-            return self._product(expr.as_ordered_factors())
+            return self._product(sp.Mul.make_args(expr) if _is_costly(expr) else expr.as_ordered_factors())
         if type(expr) in _HEADS and (type(expr) is not sp.KroneckerDelta or len(expr.args) == 2):
             return Call(_HEADS[type(expr)], self._each(expr.args))
         if type(expr) in _SPELLED_OUT:
@@ -146,6 +148,8 @@ class TreeBuilder:
                     result = call("Derivative", result, bound, self.build(order), bound)
                 return result
             case sp.Subs():
+                if len(expr.variables) > 1 and expr.point.has(*expr.variables):
+                    raise refusal("SymPy reads this Subs both in turn and all at once", "nest one Subs in another")
                 names = [self._variable(variable).name for variable in expr.variables]
                 return tree.substitute(self.build(expr.expr), dict(zip(names, self._each(expr.point), strict=True)))
             case sp.Limit():
@@ -232,9 +236,14 @@ def _built_in_name(node: sp.Basic) -> str:
     return name if name in SIGNATURES or name in CONSTANTS else ""
 
 
-def _positive_first(terms: list[sp.Expr]) -> list[sp.Expr]:
+def _is_costly(expr: sp.Expr) -> bool:
+    """To put terms in order, SymPy would evaluate every constant sum and integral in them."""
+    return any(not node.free_symbols for node in expr.atoms(sp.Sum, sp.Product, sp.Integral, sp.Limit, Evaluated))
+
+
+def _positive_first(terms: Sequence[sp.Expr]) -> list[sp.Expr]:
     """1 - x, where SymPy has -x + 1."""
-    first = next((index for index, term in enumerate(terms) if not term.could_extract_minus_sign()), 0)
+    first = next((index for index, term in enumerate(terms) if not term.as_coeff_Mul()[0].is_negative), 0)
     return [terms[first], *terms[:first], *terms[first + 1 :]]
 
 

@@ -92,7 +92,7 @@ def _at(node: Expr, parent: str, vocabulary: Vocabulary) -> Iterator[Edit]:
     if head in RELATIONS or head in ("And", "True", "List", "oo"):
         return
     stands_alone = parent not in _ARITHMETIC
-    if stands_alone or parent == "Add":
+    if parent == "Add" or stands_alone and not (isinstance(node, Number) and parent in ("Sum", "Product")):
         yield SIGN, negated(node)
     is_index = all(vocabulary.kinds.get(name) == "integer" for name in node.free) and _is_arithmetic(node)
     if isinstance(node, Number) and not node.text or is_index and parent != "Add" and (node.free or stands_alone):

@@ -22,7 +22,7 @@ from mm1sym.numeric.checking import check
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.outcome import Point
 from mm1sym.numeric.sampling import Sampler
-from mm1sym.repair.algebra import count_degenerate, spelling, terms_of, tidied
+from mm1sym.repair.algebra import constant_of, count_degenerate, spelling, terms_of, tidied
 from mm1sym.repair.conditions import conditions, leaves_room
 from mm1sym.repair.edits import Edit, Vocabulary, edits
 from mm1sym.repair.factors import rescalings
@@ -123,8 +123,8 @@ class _Search:
         self.probes, self.valueless = [], []
         if goal is None or link.head in SHAPES:
             return
-        sampler = Sampler(Goal(goal.statement, self.variables, goal.assumptions))
-        points = self.budget.run(lambda: list(islice(sampler.points(), MOST_PROBES))) or []
+        whole = Goal(goal.statement, self.variables, goal.assumptions)
+        points = self.budget.run(lambda: list(islice(Sampler(whole).points(), MOST_PROBES))) or []
         points[1:1] = [{**points[0], **point} for point in _read_point(counterexample) if points]
         stop = self.budget.left - SURVEY
         for point in points:
@@ -262,7 +262,8 @@ def _with_side(link: Call, position: int, side: Expr) -> Call:
 
 def _says_less(link: Call, original: Call) -> bool:
     """Whether the edit makes the sides the same, or makes a part cancel itself."""
-    return spelling(link.args[0]) == spelling(link.args[1]) or count_degenerate(link) > count_degenerate(original)
+    spell = spelling if None in map(constant_of, link.args[:2]) else to_text
+    return spell(link.args[0]) == spell(link.args[1]) or count_degenerate(link) > count_degenerate(original)
 
 
 def _is_operator(side: Expr) -> bool:
