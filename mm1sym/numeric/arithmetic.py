@@ -28,7 +28,8 @@ function("Pow", cost=1.5, extended=True, wide=True)(power)
 
 def signed_terms(expr: Expr, sign: int = 1) -> list[tuple[int, Expr]]:
     """The terms of a sum, however it is bracketed."""
-    terms, pending = [], [(sign, expr)]
+    terms: list[tuple[int, Expr]] = []
+    pending = [(sign, expr)]
     while pending:
         sign, node = pending.pop()
         if isinstance(node, Call) and node.head in ("Add", "Neg") and len(terms) + len(pending) < 2000:

@@ -6,6 +6,7 @@ Without it the integrator returns a tight and wrong ball. A pole needs no guard,
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from flint import acb, arb
 
@@ -30,7 +31,7 @@ def _orthogonal(degree: Value, z: Value) -> bool:
     return integer_or_none(degree) is not None or _off_left_cut(ball(z), -1)
 
 
-_HOLOMORPHIC: dict[str, Callable[..., bool]] = {
+_HOLOMORPHIC: dict[str, Any] = {
     "log": lambda *args: all(_off_left_cut(ball(z)) for z in args),
     "sqrt": lambda z: _off_left_cut(ball(z)),
     "asin": lambda z: _off_outer_cuts(z.real, z.imag),
@@ -42,7 +43,7 @@ _HOLOMORPHIC: dict[str, Callable[..., bool]] = {
 }
 
 # Functions with a cut in one argument alone: its position, and the test.
-_CUT_IN: dict[str, tuple[int, Callable[..., bool]]] = {
+_CUT_IN: dict[str, tuple[int, Any]] = {
     "Pow": (0, lambda base, exponent: _entire_for_integers(exponent, base)),
     **dict.fromkeys(("besseli", "besselj"), (1, _entire_for_integers)),
     **dict.fromkeys(("besselk", "uppergamma", "lowergamma"), (1, lambda _, z: _off_left_cut(ball(z)))),
@@ -50,7 +51,7 @@ _CUT_IN: dict[str, tuple[int, Callable[..., bool]]] = {
 }
 
 # For a function of real values: its continuation from the piece of the real line on which the ball lies.
-_CONTINUED: dict[str, Callable[..., acb]] = {
+_CONTINUED: dict[str, Any] = {
     "Abs": lambda z: z.real_abs(meter.analytic),
     "floor": lambda z: z.real_floor(meter.analytic),
     "ceiling": lambda z: z.real_ceil(meter.analytic),

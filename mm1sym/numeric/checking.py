@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from statistics import median
 
-from flint import ctx
+from flint import arb, ctx
 
 import mm1sym.numeric.rules  # noqa: F401
 from mm1sym.language.claims import Goal
@@ -167,10 +168,8 @@ class _Survey:
 
     def refutation(self, point: Point, outcome: Outcome) -> Evidence:
         each = max(self.allowance() / 4, 20_000) if self.costs else max(2 * meter.spent, 20_000)
-        try:
+        with suppress(OverBudget):
             point, outcome = shrunk(point, outcome, self.sampler, lambda near: self.attempt(near, each), 80_000)
-        except OverBudget:
-            pass
         values = {name: written(tree) for name, tree in point.items()}
         rounded = [name for name, tree in point.items() if "Root" in heads(tree)]
         detail = outcome.detail or (f"{', '.join(rounded)}: rounded from a root of an assumption" if rounded else "")
@@ -351,7 +350,7 @@ class _RelationSurvey(_Survey):
         return None
 
 
-def _slack_of(descent: Descent, point: Point) -> object:
+def _slack_of(descent: Descent, point: Point) -> arb | int:
     slack = descent.slack(point)
     return 0 if slack is None else slack[0]
 

@@ -133,8 +133,8 @@ class Comparison:
             except Imprecise as error:
                 failures += 1
                 if failures > 3 or failures > 2 and bits >= TIE_BITS:
-                    kind = "undefined" if isinstance(error, NearPole) else "unknown"
-                    return best if best.kind != "unknown" else Outcome(kind, detail=str(error))
+                    failure = Outcome("undefined" if isinstance(error, NearPole) else "unknown", detail=str(error))
+                    return best if best.kind != "unknown" else failure
                 bits = bits * 3 + 32
                 continue
             except Undefined as error:

@@ -56,10 +56,10 @@ class Range:
         """The same integers, between closed ends."""
         ends = []
         for end, rounding, inward in ((self.lower, ceil, 1), (self.upper, floor, -1)):
-            whole = None if end is None else rounding(end.value)
-            if end is not None and whole == end.value and end.tree is None:
+            whole = rounding(end.value) if end else 0
+            if end and whole == end.value and end.tree is None:
                 whole += inward
-            ends.append(None if whole is None else End(Fraction(whole), Number(whole)))
+            ends.append(end and End(Fraction(whole), Number(whole)))
         return Range(*ends)
 
 
@@ -90,7 +90,7 @@ def simplified(tree: Expr) -> tuple[Expr, Fraction | None] | None:
 
 def _with_parts(expr: Expr, names: list[str]) -> Expr:
     """With re, im and Abs of a complex variable written in two real ones, whose values are exact."""
-    if isinstance(expr, Call) and expr.head in ("re", "im", "Abs") and expr.args[0] in map(Symbol, names):
+    if isinstance(expr, Call) and expr.head in ("re", "im", "Abs") and expr.args[0] in list(map(Symbol, names)):
         (name,) = expr.free
         real, imaginary = Symbol(f"re {name}"), Symbol(f"im {name}")
         return {"re": real, "im": imaginary}.get(expr.head) or call("sqrt", real**2 + imaginary**2)
@@ -165,7 +165,7 @@ class Assumption:
 
     def enclosed_roots(self, name: str, point: Point, within: Range) -> list[Expr]:
         """Solutions of an equation, each certain by a change of sign across an interval that holds no pole or jump."""
-        found = []
+        found: list[Expr] = []
         is_continuous = heads(self.relation).isdisjoint(KINKS - {"Abs", "Min", "Max"})
         for value in self.crossings(name, point, within, ROOT_BITS) if is_continuous else ():
             simple = Number(value.limit_denominator(10**6))
@@ -197,7 +197,7 @@ class Constraints:
         self.variables = goal.variables
         complex_names = [name for name, domain in goal.variables.items() if domain.kind == "complex"]
         self.assumptions = [Assumption(relation, complex_names) for relation in goal.assumptions]
-        self._inexact_ends: dict[str, list[Fraction]] = {name: [] for name in goal.variables}
+        self._inexact_ends: dict[str, list[tuple[Fraction, Fraction]]] = {name: [] for name in goal.variables}
         self.declared = {name: self._declared(name) for name in goal.variables}
         self._ranges: dict[tuple[object, ...], list[Range]] = {}
 
@@ -212,7 +212,7 @@ class Constraints:
             if found is None or found[1] is None:
                 raise Unevaluated(f"an end of the range of {name} could not be evaluated")
             if not isinstance(found[0], Number):
-                self._inexact_ends[name].append(found[1])
+                self._inexact_ends[name].append((found[1] - _margin(found[1]), found[1] + _margin(found[1])))
             ends.append(End(found[1], found[0] if closed else None))
         return Range(*ends).of_integers() if domain.kind == "integer" else Range(*ends)
 
@@ -226,7 +226,7 @@ class Constraints:
         if kind not in ("real", "integer"):
             return True
         if isinstance(tree, Number):
-            if any(abs(tree.value - end) <= _margin(end) for end in self._inexact_ends[name]):
+            if any(low <= tree.value <= high for low, high in self._inexact_ends[name]):
                 return False
             return declared.has(tree.value) and (kind == "real" or tree.value.denominator == 1)
         if any(end and end.tree == tree for end in (declared.lower, declared.upper)):

@@ -7,7 +7,7 @@ from functools import reduce
 
 from flint import acb, arb, fmpq
 
-from mm1sym.language.tree import RELATIONS, Call, Expr, Symbol
+from mm1sym.language.tree import RELATIONS, Call, Expr, Symbol, call
 from mm1sym.numeric.arithmetic import SIGNS
 from mm1sym.numeric.branches import guarded
 from mm1sym.numeric.compiler import Scope
@@ -254,7 +254,8 @@ _RULES: dict[str, Callable[..., Value]] = {
     "Add": lambda *terms: reduce(Envelope.__add__, terms),
     "Mul": lambda *factors: reduce(Envelope.__mul__, factors),
     "Neg": Envelope.__neg__,
-    "Div": lambda top, bottom: top * _to_constant(bottom, -ONE),
+    "1/": lambda f: _to_constant(f, -ONE),
+    "1/gamma": lambda f: _gamma(f, -1),
     "Pow": _power,
     "sqrt": lambda f: _to_constant(f, HALF),
     "exp": _exp,
@@ -290,9 +291,25 @@ _RULES: dict[str, Callable[..., Value]] = {
 }
 
 
+def _reciprocal(expr: Expr, name: str) -> Expr:
+    """Factor by factor, since the ball of a product, or of a power that turns, may hold 0."""
+    if name not in expr.free:
+        return 1 / expr
+    match expr:
+        case Call("Mul", factors):
+            return call("Mul", *[_reciprocal(factor, name) for factor in factors])
+        case Call("Pow", (base, exponent)):
+            return base**-exponent
+        case Call("exp", (exponent,)):
+            return call("exp", -exponent)
+        case Call("gamma" | "factorial" as head, (argument,)):
+            return call("1/gamma", argument if head == "gamma" else argument + 1)
+    return call("1/", expr)
+
+
 def on_envelopes(body: Expr, name: str, scope: Scope) -> OnEnvelopes | None:
     """`body` as a function of the envelope of its variable, if each of its parts has a rule."""
-    if any(node.head not in _RULES and node.head != "Piecewise" for node in calls_on(body, name)):
+    if any(node.head not in _RULES and node.head not in ("Div", "Piecewise") for node in calls_on(body, name)):
         return None
 
     def function(x: Envelope) -> Envelope:
@@ -308,6 +325,8 @@ def on_envelopes(body: Expr, name: str, scope: Scope) -> OnEnvelopes | None:
                 value = scope.compile(node)()
                 return value if isinstance(value, bool) else x.like(value)
             assert isinstance(node, Call)
+            if node.head == "Div":
+                return visit(node.args[0]) * visit(_reciprocal(node.args[1], name))
             if node.head != "Piecewise":
                 return _RULES[node.head](*map(visit, node.args))
             for piece, condition in zip(node.args[::2], node.args[1::2], strict=True):

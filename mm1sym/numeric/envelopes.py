@@ -21,6 +21,10 @@ FAR = arb((1, 1 << 24))
 Term: TypeAlias = tuple[Value, Growth]
 
 
+def _faster_first(left: Term, right: Term) -> int:
+    return (right[1] / left[1]).trend or 0
+
+
 @dataclass(frozen=True)
 class Ray:
     """The reals, or the integers, from `start` on. If `sharp`, functions keep their first Taylor terms apart."""
@@ -45,7 +49,7 @@ class Envelope:
                 merged.append((factor, growth))
         self.ray = ray
         self.terms = [(tamed(factor), growth) for factor, growth in merged if not is_zero(factor)]
-        self.terms.sort(key=cmp_to_key(lambda a, b: (b[1] / a[1]).trend or 0))
+        self.terms.sort(key=cmp_to_key(_faster_first))
         if len(self.terms) > MAX_TERMS:
             self.terms[MAX_TERMS - 1 :] = [self._as_one(self.terms[MAX_TERMS - 1 :])]
 
@@ -152,7 +156,7 @@ def tail_enclosure(function: OnEnvelopes, start: int, discrete: bool, sharp: boo
 
 
 def far_tail(function: OnEnvelopes, discrete: bool) -> Value | None:
-    """The limit of the tails: 0 if the sum or integral converges absolutely, an infinity, or None if it is not known."""
+    """The limit of the tails: 0 for absolute convergence, an infinity, or None if it is not known."""
     try:
         with ctx.workprec(max(ctx.prec, 128)):
             terms = function(Envelope(Ray(FAR, discrete, True), [(ONE, X)])).terms

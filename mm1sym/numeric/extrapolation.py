@@ -35,7 +35,7 @@ def _agreed(first: Value, second: Value, allowed: arb) -> Value | None:
 
 
 def by_averaging(partials: Sequence[Value], allowed: arb, bits: int) -> Value | None:
-    """For terms that oscillate, at any frequencies: a Gaussian mean of n partial sums damps frequency w by exp(-(wn)^2/11bits)."""
+    """For terms that oscillate: a Gaussian mean of n partial sums damps frequency w by exp(-(w n)^2/(11 bits))."""
     length = len(partials)
     count = length * 4 // 5
     return _agreed(
@@ -57,7 +57,7 @@ def _rebuilt(shape: Value, leaves: list[Value]) -> Value:
 
 
 def _solve(sums: Sequence[acb], places: Sequence[fmpq], order: int, depth: int) -> acb | None:
-    """Levin and Sidi's d-transformation: S - S(n) is the sum over i < order of n^(i + 1) Delta^(i + 1) S(n) p_i(1/n)."""
+    """Levin and Sidi's transformation: S - S(n) is the sum over i < order of n^(i + 1) Delta^(i + 1) S(n) p_i(1/n)."""
     size = order * depth + 1
     meter.spend((size * size * (0.8 + size * 0.03)) * precision_cost())
     differences = [list(sums)]
@@ -98,7 +98,7 @@ def _limit_of_numbers(sums: list[Value], places: Sequence[fmpq], order: int, all
 
 
 def by_fitting(sums: Sequence[Value], places: Sequence[fmpq], order: int, allowed: arb) -> Value | None:
-    """For evenly spaced partial sums whose remainder is a series in 1/n times a power of n, and `order - 1` logarithms."""
+    """For evenly spaced partial sums whose remainder has powers of n and `order - 1` logarithms."""
     shape = sums[-1] * ZERO
     columns = zip(*[_entries(partial + shape) for partial in sums], strict=False)
     leaves = []

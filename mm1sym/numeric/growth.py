@@ -85,7 +85,7 @@ class Growth:
         return value if value.is_finite() else arb(0).union(exponent.upper().exp())
 
     def steepest(self, start: arb) -> arb | None:
-        """A bound s on x d/dx of the logarithm, so that the function is at most its value at `start` times (x/start)^s."""
+        """A bound s on x d/dx of the logarithm, so that f(x) <= f(start) (x/start)^s."""
         meter.spend(3 + 6 * len(self.rates))
         slopes: dict[Scale, Value] = {}
         for (q, j), rate in self.rates:

@@ -290,7 +290,7 @@ def over_half_line(function: Integrand, start: Value, subdivide: bool = True) ->
         return value if far is None else value - far.factor * acb(distance + 1) ** (far.power - 1)
 
     try:
-        if fast:
+        if fast and end is not None:
             reach = (log(ctx.prec * log(2)) - 0.9, (end - 1 - log2(scale) + 1) * log(2))
             return double_exponential(sample, exp_exp, reach, arb(0)) * unit
         floor = arb(0) if far is None else magnitude(far.factor)

@@ -81,7 +81,7 @@ def singular_parts(body: Expr, name: str) -> list[Expr]:
             pending.append(node.args[0])
         elif node.head == "tan":
             pending.append(Call("cos", node.args))
-    found = []
+    found: list[Expr] = []
     while pending:
         part = pending.pop()
         if isinstance(part, Call) and part.head in ("Mul", "Neg", "Div", "Abs", "sqrt"):
@@ -103,7 +103,7 @@ def linear_landmarks(body: Expr, name: str) -> list[Expr]:
             crossings = [substitute(switch, end) for switch in switches(node.args[0]) for end in ends]
             found += [crossing for crossing in crossings if degree(crossing, name) == 1]
     seen: set[tuple[Expr, bool]] = set()
-    pending = [(body, False)]
+    pending: list[tuple[Expr, bool]] = [(body, False)]
     while pending:
         node, exposed = item = pending.pop()
         if item in seen or name not in node.free:

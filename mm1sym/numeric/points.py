@@ -14,7 +14,7 @@ _NOT_NUMBERS = frozenset({"Matrix", "List", "Exponential", "Deterministic", "Erl
 def gaussian(real: Fraction | int, imaginary: Fraction | int) -> Expr:
     if not imaginary:
         return Number(real)
-    size = IMAGINARY_UNIT if abs(imaginary) == 1 else Number(abs(imaginary)) * IMAGINARY_UNIT
+    size = IMAGINARY_UNIT if abs(imaginary) == 1 else Number(abs(Fraction(imaginary))) * IMAGINARY_UNIT
     part = size if imaginary > 0 else -size
     return Number(real) + part if real else part
 

@@ -59,7 +59,7 @@ def _node(change: Map, position: float) -> Node:
 
 
 def _settled(errors: list[float], gain: float) -> float | None:
-    """The logarithm of the last rule's error, from those of the changes. Each rule has `gain` times the digits, or more."""
+    """The logarithm of the last rule's error, from those of the changes, if each has `gain` times the digits."""
     goal = log2(tolerance())
     if len(errors) >= 2 and errors[-1] <= goal:
         return errors[-1]
@@ -74,7 +74,7 @@ def _estimate(value: Value, scale: arb, error: float) -> Value:
 
 
 def double_exponential(sample: Sampler, change: Map, reach: tuple[float, float], floor: arb) -> Value:
-    """The trapezoidal rule in u, over at least `reach` and until the terms are negligible beside `floor` or their sum."""
+    """The trapezoidal rule in u, over `reach` and on until the terms are negligible beside `floor` or their sum."""
     epsilon = tolerance() / 16
     scale = floor
     offset = 0.203125 if meter.second_opinion else 0.0
@@ -125,7 +125,7 @@ def _negligible(value: Value, threshold: arb) -> bool:
 
 
 def chebyshev(sample: Sampler, limit: int) -> Value:
-    """The midpoint rule after x = (1 - cos y)/2, on (0, 1): exact to all orders when both ends are like square roots."""
+    """The midpoint rule after x = (1 - cos y)/2, on (0, 1), for ends that are both like square roots."""
     total: Value = ZERO
     scale = arb(0)
     errors: list[float] = []

@@ -204,7 +204,7 @@ class Sampler:
             if wish.source != "special" or len(self.kinds) == 1:
                 return
         for attempt in range(100 if kind == "complex" else 25):
-            meter.spend(20)
+            meter.spend(20 if within else 50)
             if within is None:
                 yield self._random_complex(name, point, breadth, attempt)
             else:
@@ -220,8 +220,10 @@ class Sampler:
             part for test in self.constraints.completed_by(name, point) for part in switches(test.relation.args[0])
         ]
         for root in [root for part in parts[:1] for root in solutions(part, Number(0), name)][:1]:
-            if found := simplified(substitute(root, point) + value / 2 ** self._random.randrange(attempt // 2)):
-                return found[0]
+            found = simplified(substitute(root, point))
+            if found and (middle := parts_of(found[0])) and (step := parts_of(value)):
+                scale = 2 ** self._random.randrange(attempt // 2)
+                return gaussian(middle[0] + step[0] / scale, middle[1] + step[1] / scale)
         return value
 
     def repaired(self, point: Point, moved: str) -> Point | None:
@@ -282,7 +284,8 @@ def _on_curve(equation: Call, name: str, point: Point, random: Random) -> list[E
                 level, free = parts[0], Fraction(random.randint(-64, 64), random.choice((4, 16, 32)))
                 turn = ((1 - free**2) / (1 + free**2), 2 * free / (1 + free**2))
                 if random.random() < 0.2:
-                    turn = random.choice([(1, 0), (-1, 0), (0, 1), (0, -1)])
+                    along, across = random.choice([(1, 0), (-1, 0), (0, 1), (0, -1)])
+                    turn = Fraction(along), Fraction(across)
                 curves = {"re": (level, free), "im": (free, level), "Abs": (level * turn[0], level * turn[1])}
                 return [gaussian(*curves[side.head])] if side.head in curves else []
     return []

@@ -20,7 +20,7 @@ from mm1sym.numeric.scalars import Extended, ball, magnitude
 F = Fraction
 Axis = tuple[str, int]
 
-_SIMPLE = [
+_SIMPLE: list[Expr] = [
     Number(F(text)) for text in ("1", "2", "1/2", "0", "-1", "3", "-2", "1/4", "3/4", "3/2", "-1/2", "4", "5", "10")
 ]
 _SIMPLE_COMPLEX = [gaussian(a, b) for a, b in ((0, 1), (0, -1), (1, 1), (-1, 1), (0, 2), (0, -2), (0, F(1, 2)), (0, 4))]
@@ -48,7 +48,9 @@ class Descent:
     def _measured(self, point: Point) -> tuple[arb, arb] | None:
         meter.spend(40)
         try:
-            sides = self.comparison.sides(point, 160)
+            # An estimate is enough to steer by.
+            with meter.mode(nested=True):
+                sides = self.comparison.sides(point, 160)
         except (Undefined, Unevaluated):
             return None
         if sides.gap is None or isinstance(sides.gap, Extended):
@@ -157,8 +159,10 @@ class Descent:
 
 def _coordinates(tree: Expr) -> tuple[Fraction, Fraction] | None:
     parts = parts_of(tree)
-    if parts is None and (found := simplified(tree)) and found[1] is not None:
-        return F(round(found[1] * 2**40), 2**40), F(0)
+    if parts is None:
+        real, imaginary = (simplified(call(head, tree)) for head in ("re", "im"))
+        if real and imaginary and real[1] is not None and imaginary[1] is not None:
+            return F(round(real[1] * 2**40), 2**40), F(round(imaginary[1] * 2**40), 2**40)
     return parts
 
 
@@ -179,7 +183,10 @@ def _closed_forms(tree: Expr) -> Iterator[Expr]:
         return
     with ctx.workprec(96):
         x = arb(parts[0].numerator) / parts[0].denominator
-        signed: Callable[[Expr], Expr] = lambda form: form if parts[0] > 0 else -form  # noqa: E731
+
+        def signed(form: Expr) -> Expr:
+            return form if x > 0 else -form
+
         inverses: list[tuple[arb, Callable[[Number], Expr]]] = [
             (x / arb.pi(), lambda q: PI if q.value == 1 else q * PI),
             (x * x, lambda q: signed(call("sqrt", q))),

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from mm1sym.language.tree import PI, Call, Expr, Number, Symbol, call, substitute
 from mm1sym.numeric.landmarks import degree, switches
+
+# The arcsine, arccosine and arctangent of simple values, as a reader would write them.
+_ANGLES: Mapping[Expr, Sequence[Expr]] = {
+    Number(0): (Number(0), PI / 2, Number(0)),
+    Number(1): (PI / 2, Number(0), PI / 4),
+    -Number(1): (-PI / 2, PI, -PI / 4),
+}
 
 
 def solutions(left: Expr, right: Expr, name: str) -> list[Expr]:
@@ -43,14 +50,12 @@ def _inverses(node: Call, position: int, target: Expr) -> list[Expr]:
             return [target * others[0] if position == 0 else others[0] / target]
         case "Pow" if position == 0:
             root = call("sqrt", target) if others[0] == Number(2) else target ** (1 / others[0])
-            return [root, -root, -((-target) ** (1 / others[0]))][: 2 if others[0] == Number(2) else 3]
+            return [root, -root] if others[0] == Number(2) else [root, -root, -((-target) ** (1 / others[0]))]
         case "Pow":
             return [call("log", target) / call("log", others[0])]
     if others:
         return []
-    arcsine, arccosine, arctangent = (call(head, target) for head in ("asin", "acos", "atan"))
-    if target == Number(0):
-        arcsine, arccosine, arctangent = target, PI / 2, target
+    arcsine, arccosine, arctangent = _ANGLES.get(target) or [call(head, target) for head in ("asin", "acos", "atan")]
     inverses: Mapping[str, list[Expr]] = {
         "Neg": [-target], "Abs": [target, -target], "sqrt": [target**2], "exp": [call("log", target)],
         "log": [call("exp", target)], "sin": [arcsine, PI - arcsine, arcsine + 2 * PI], "cos": [arccosine, -arccosine],

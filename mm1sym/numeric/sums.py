@@ -70,7 +70,8 @@ class _Range:
     def horizon(self, direction: int) -> int:
         """An index, in that direction, past every landmark."""
         farthest = 0.0
-        for place in [*[partial(_zero_of, line) for line in self.landmarks], *self.kinks]:
+        zeros: list[Code] = [partial(_zero_of, line) for line in self.landmarks]
+        for place in zeros + self.kinks:
             try:
                 root = ball(centre(place())) * direction
             except (Undefined, Unevaluated):

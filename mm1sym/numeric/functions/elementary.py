@@ -203,7 +203,8 @@ def _of_half_turns(head: str, turns: Value) -> Value:
 def at_multiples_of_pi(node: Call, scope: Scope) -> Code | None:
     """Keeps sin(n*pi) exactly 0 and exp(I*pi) exactly on the branch cut."""
     head = node.head
-    multiples, others = [], []
+    multiples: list[Expr] = []
+    others: list[Expr] = []
     for term_sign, term in signed_terms(node.args[0]):
         part = _cofactor(term, PI)
         if part is not None and head == "exp":
