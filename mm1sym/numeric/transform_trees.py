@@ -6,6 +6,7 @@ Its leaves have heads of our own, which `transforms.py` and `laws.py` evaluate:
     Resolvent(quantity, s)     that of a queue quantity, whose time is ignored
     TimesPower(F, k, s)        that of t^k f(t), where F is that of f
     Natural(k), Positive(c)    k or c, where a rule needs it to be such
+    IsZero(s)                  the condition that a rate is 0
     Decaying(s)                s, where its real part must be positive
     Exchanged(operator)        an infinite sum or an integral, exchanged with the transform
 """
@@ -178,7 +179,7 @@ def _integrated(start: Expr, end: Expr, degree: Expr, s: Expr) -> Expr:
     if end == INFINITY:
         return tail(start, call("Decaying", s))
     plain = (end ** (k + 1) - (ZERO if start == ZERO else start ** (k + 1))) / (k + 1)
-    return call("Piecewise", plain, call("Eq", s, 0), tail(start, s) - tail(end, s), TRUE)
+    return call("Piecewise", plain, call("IsZero", s), tail(start, s) - tail(end, s), TRUE)
 
 
 def _differentiated(order: Expr, at: Expr, degree: Expr, s: Expr) -> Expr:

@@ -11,33 +11,39 @@ from functools import cache
 
 from flint import acb, ctx, fmpq, fmpz
 
-from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Symbol, call, heads, walk
+from mm1sym.language.tree import INFINITY, Call, Expr, Symbol, call, heads, walk
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Declined, Imprecise, NoValue, Undefined, Unevaluated
 from mm1sym.numeric.functions.elementary import sqrt
 from mm1sym.numeric.linear import new_symbol
-from mm1sym.numeric.meter import meter
+from mm1sym.numeric.meter import meter, tolerance
 from mm1sym.numeric.queue.chain import constant_value
 from mm1sym.numeric.queue.functions import read_indices, require_rates
 from mm1sym.numeric.queue.resolvent import Resolvent, decays
 from mm1sym.numeric.queue.values import QUANTITIES
 from mm1sym.numeric.registry import Code, function, operator, shortcut
 from mm1sym.numeric.scalars import (
+    Extended,
     Infinity,
     Value,
+    ball,
     compare,
     divide,
+    equal,
     exactly,
     infinity,
     integer_or_none,
     is_real,
     is_zero,
     power,
+    radius,
     sign,
 )
 from mm1sym.numeric.series import Series, centre, coefficient_of, expand
 from mm1sym.numeric.transform_trees import NoRule, Transformer
 
+# From a later start, too many digits cancel in the whole integral less its beginning.
+_LATEST_START = 4
 _CLOSED_FORM_WORK = 30_000
 _WORTH_IT = frozenset([*QUANTITIES, "Convolution", "Derivative", "Integral"])
 
@@ -91,6 +97,14 @@ def decaying(s: Value) -> Value:
     if _side(s) <= 0:
         raise Outside
     return s
+
+
+@function("IsZero", extended=True)
+def is_zero_rate(s: Value) -> bool:
+    """Irrational rates that cancel, as in exp(c t) exp(-c t), leave a narrow ball. Taking it as 0 is an estimate."""
+    if meter.certifying or radius(s) > tolerance():
+        return equal(s, fmpq(0))
+    return _vanishes(s)
 
 
 @function("Monomial", cost=4, extended=True)
@@ -225,8 +239,19 @@ def laplace(node: Call, scope: Scope) -> Code | None:
 @shortcut("Integral")
 def over_all_time(node: Call, scope: Scope) -> Code | None:
     body, t, start, end = node.args
-    transform = _compile(body, t, scope) if end == INFINITY and start == ZERO else None
-    return (lambda: transform(fmpq(0))) if transform else None
+    transform = _compile(body, t, scope) if end == INFINITY else None
+    if transform is None:
+        return None
+    first, before = scope.compile(start), scope.compile(call("Integral", body, t, 0, start))
+
+    def evaluate() -> Value:
+        time = first()
+        if isinstance(time, Extended) or not is_real(time) or not 0 <= ball(time).real <= _LATEST_START:
+            raise Declined
+        whole = transform(fmpq(0))
+        return whole if is_zero(time) or isinstance(whole, Infinity) else whole - before()
+
+    return evaluate
 
 
 @shortcut("Integral")

@@ -84,6 +84,8 @@ def test_a_recurrent_sum_may_converge_very_slowly():
     Laplace(Unrestricted(0, t, 1, 4), t, -1/2) == 2/sqrt(17)
     Laplace(Integral(x*Unrestricted(0, t, 1, 1), (x, 0, 2)), t, s) == 2/sqrt(s*(s + 4))
     Integral((-x)^(1/2)*x^(1/2), (x, -1, 0)) == I/2
+    Integral(PassageDensity(1, 0, u, 2, 1), (u, t, oo)) == 1/2 - PassageCDF(1, 0, t, 2, 1)
+    Convolution(exp(-pi*t), exp(-pi*t), t) == t*exp(-pi*t)
     Sum(k*2^k, (k, 0, oo)) == oo
     Integral(x*exp(x), (x, 0, oo)) == oo
     """),
@@ -98,6 +100,7 @@ def test_true_claims_agree(line):
     Integral(PassageDensity(i, 0, t, lam, mu), (t, 0, oo)) == 1 | | i >= 1
     Integral(Transition(0, 0, t, lam, mu), (t, 0, oo)) == 1/Abs(lam - mu)
     Laplace(Derivative(PassageDensity(n, 0, t, 1, 2), t), t, s) == s*Laplace(PassageDensity(n, 0, t, 1, 2), t, s)
+    Convolution(exp(-pi*t), exp(-(pi + 10^(-20))*t), t) == t*exp(-pi*t)
     Sum(r^k, (k, 0, oo)) == 1/(1 - r) | r: positive
     Integral(exp(-a*x), (x, 0, oo)) == 1/a | a: real
     """),
