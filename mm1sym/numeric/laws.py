@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache, cmp_to_key, partial
 from itertools import pairwise
 
-from flint import ctx, fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz
 
 from mm1sym.language.tree import BINDERS, INFINITY, TRUE, ZERO, Call, Expr, Symbol, call, map_args, substitute
 from mm1sym.numeric.compiler import Scope
@@ -94,11 +94,18 @@ def _power_integral(k: int, s: Value, a: Value, b: Value) -> Value:
         )
     if is_zero(s):
         return (power(b, k + 1) - power(a, k + 1)) / (k + 1)
-    meter.spend(50 * precision_cost())
+    meter.spend((20 + k) * precision_cost())
+
+    def beyond(y: Value) -> Value:
+        total = term = ball(1 / s)
+        for order in range(1, k + 1):
+            term = term * y * s / order
+            total += term
+        return ball(-s * y).exp() * total * arb.fac_ui(k) / ball(s) ** k
+
     with ctx.workprec(ctx.prec + 32):
-        if b is OO or ball(s * a).real > k + 1:
-            beyond = 0 if b is OO else ball(s * b).gamma_upper(k + 1)
-            return finite((ball(s * a).gamma_upper(k + 1) - beyond) / ball(s) ** (k + 1))
+        if b is OO or abs(ball(s * b)) > k + 1:
+            return finite(beyond(a) - (0 if b is OO else beyond(b)))
         upper, lower = (ball(power(y, k + 1)) * ball(-s * y).hypgeom_1f1(k + 1, k + 2) for y in (b, a))
         return finite((upper - lower) / (k + 1))
 
