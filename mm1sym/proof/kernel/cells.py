@@ -74,11 +74,25 @@ class _Decomposition:
         if solution is None:
             if any(radicand == chosen.poly for _, radicand in roots.values()):
                 raise _TooHard
-            return self.on_set(poly, others, roots)
+            signs = self.on_set(poly, others, roots)
+            if signs == ANY and chosen.signs == NONNEGATIVE and self._is_approached(chosen.poly, others, roots):
+                return self.on_set(poly, [*others, Constraint(chosen.poly, POSITIVE)], roots) | ZERO_SIGN
+            return signs
         inside: Signs = frozenset()
         if chosen.signs == NONNEGATIVE:
             inside = self.on_set(poly, [*others, Constraint(chosen.poly, POSITIVE)], roots)
         return inside if inside == ANY else inside | self._replaced(poly, others, roots, *solution)
+
+    def _is_approached(self, face: Poly, others: list[Constraint], roots: Roots) -> bool:
+        """Whether each zero of `face` is a limit of points of the set at which `face` is positive."""
+        atoms = self.ring.atoms_in(face)
+        if any(atom in roots and not roots[atom][1].is_constant() for atom in atoms):
+            return False
+        held = self.ring.atoms_in(*[c.poly for c in others if 0 in c.signs])
+        if any(atom in roots and not roots[atom][1].is_constant() for atom in held):
+            return False
+        free = [atom for atom in atoms if atom not in roots and atom not in held]
+        return any(0 not in self.on_set(face.derivative(atom.position), others, roots) for atom in free[:2])
 
     def _solve(self, poly: Poly, roots: Roots) -> tuple[Atom, Poly] | None:
         atoms = self.ring.atoms_in(poly)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from mm1sym.language.claims import Domain, Goal
@@ -24,6 +24,15 @@ class Task:
     generic: frozenset[str] = frozenset()
     premises: tuple[Goal, ...] = ()
     depth: int = 0
+
+    def without(self, names: Collection[str]) -> Task:
+        assert self.statement.free.isdisjoint(names)
+        return replace(
+            self,
+            variables={name: domain for name, domain in self.variables.items() if name not in names},
+            assumptions=tuple(test for test in self.assumptions if test.free.isdisjoint(names)),
+            defined=tuple(node for node in self.defined if node.free.isdisjoint(names)),
+        )
 
     def within(self, branch: Branch) -> Task:
         task = replace(self, assumptions=self.assumptions + branch.conditions)

@@ -171,7 +171,7 @@ def _moment_traits(case: Case, atom: Atom) -> Traits:
 
 @rule("Sum", order=35)
 def _sum_of_moments(case: Case, node: Call) -> Term | None:
-    if node.args[3] != INFINITY or not any(kind == "law" for kind in case.kinds.values()):
+    if node.args[3] != INFINITY or "law" not in case.kinds.values() or case.memory.get("under an expectation"):
         return None
     with over_range(case, node) as (index, body):
         summand = case.normal(body)
@@ -189,5 +189,9 @@ def _sum_of_moments(case: Case, node: Call) -> Term | None:
     exchanged = call("Expectation", inner, y, law.expr())
     case.use(SERIES_UNDER_EXPECTATION)
     case.note("The terms have one sign, so the sum goes under the expectation:", node, exchanged)
-    value = case.normal(exchanged)
+    case.memory["under an expectation"] = True
+    try:
+        value = case.normal(exchanged)
+    finally:
+        case.memory["under an expectation"] = False
     return None if any(atom.head == "Expectation" for atom in value.atoms) else value

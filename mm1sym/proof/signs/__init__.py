@@ -1,0 +1,1 @@
+"""Inequalities and shapes that the signs of polynomials do not settle."""
