@@ -17,6 +17,24 @@ Scalar: TypeAlias = "Term | int | Fraction"
 
 HIGHEST_POWER = 400
 HIGHEST_MONOMIAL = 20_000
+LONG_DIVISOR = 8
+
+
+def _rationalised(case: Case, num: Poly, den: Poly) -> tuple[Poly, Poly]:
+    """A square root hides common factors from the gcd. The divisor's conjugate shows them, if it is safe to use."""
+    ring = case.ring
+    roots = [atom for atom in ring.atoms_in(den) if atom.head == "Pow" and atom.relation and atom.relation[0] == 2]
+    if len(roots) != 1 or len(den) > 300 or case.asking:
+        return num, den
+    mirror = ring.replace(den, roots[0], -roots[0].poly)
+    mirror /= mirror.gcd(den)
+    top, bottom = ring.reduce(ring.multiply(num, mirror)), ring.reduce(ring.multiply(den, mirror))
+    if bottom.is_zero():
+        return num, den
+    common = top.gcd(bottom)
+    top, bottom = top / common, bottom / common
+    shorter = len(top) + len(bottom) < len(num) + len(den)
+    return (top, bottom) if shorter and case.knows(Term(case, bottom), "!=") else (num, den)
 
 
 class Term:
@@ -43,6 +61,8 @@ class Term:
                 common = num.gcd(den)
                 if not common.is_one():
                     num, den = num / common, den / common
+                if len(den) >= LONG_DIVISOR:
+                    num, den = _rationalised(case, num, den)
             leading = den.leading_coefficient()
             num, den = num / leading, den / leading
         self.case, self.num, self.den = case, num, den

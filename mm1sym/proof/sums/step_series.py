@@ -35,17 +35,18 @@ def _solution(i: str) -> str:
 
 
 _ETA, _IN_THE_DISC = "2/(1 + sqrt(1 - 4*p*(1 - p)*z^2))", ({"p": "(0, 1)", "z": "complex"}, ["Abs(z) < 1"])
+_ROOTS = {"i": NATURAL, "j": NATURAL, "a": "complex", "b": "complex"}, ["a != 0", "b != 0"]
 # With a = (1 - p) z eta and b = p z eta, this is the equation of the first step for eta times the solution.
 _EQUATION = Formula(
-    f"{_solution('i')}*(1 + a*b) == KroneckerDelta(i, j) + b*{_solution('i + 1')} + a*{_solution('Max(i - 1, 0)')}",
-    {"i": NATURAL, "j": NATURAL, "a": "complex", "b": "complex"},
-    ["a != 0", "b != 0"],
+    f"{_solution('i')}*(1 + a*b) == KroneckerDelta(i, j) + b*{_solution('i + 1')} + a*{_solution('i - 1')}",
+    *_ROOTS,
 )
+_BARRIER = Formula(f"{_solution('-1')} == {_solution('0')}", *_ROOTS)
 _SCALE = Formula(f"{_ETA} == 1 + p*(1 - p)*z^2*({_ETA})^2", *_IN_THE_DISC)
 _SMALL = Formula(f"Abs(p*z*{_ETA}) < 1", *_IN_THE_DISC)  # for b, and with 1 - p in place of p for a
 RESOLVENT = Derived(
     "The right side is bounded in the initial state and solves the equation of the first step, so",
-    (_EQUATION, _SCALE, _SMALL),
+    (_EQUATION, _BARRIER, _SCALE, _SMALL),
 )
 
 
