@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 
 from mm1sym.language.tree import IMAGINARY_UNIT, Call
@@ -10,6 +11,7 @@ from mm1sym.proof.forms.powers import power
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom
+from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
 
 
@@ -49,6 +51,12 @@ def _modulus_of_factor(case: Case, factor: Term) -> Term:
 def _modulus_traits(case: Case, atom: Atom) -> Traits:
     nonzero = case.facts.marked_nonzero(atom.args[0].num)
     bounds = [(case.term(atom), ">" if nonzero else ">="), *_beside_a_root(case, atom)]
+    if atom.args[0].den.is_one() and len(monomials := case.ring.monomials(atom.args[0].num)) == 2:
+        with suppress(Stuck, Split):  # the triangle inequality, both ways
+            a, b = (abs(weight) * modulus(case, Term(case, monomial)) for weight, monomial in monomials)
+            bounds += [
+                (gap, ">=") for gap in (a + b - case.term(atom), case.term(atom) + a - b, case.term(atom) + b - a)
+            ]
     return Traits(real=True, nonzero=nonzero, bounds=bounds)
 
 

@@ -88,6 +88,9 @@ def _complex_nonzero(factor: Term) -> bool:
     case, ring = factor.case, factor.case.ring
     if len(factor.num) > 400 or factor.num in case.asking:
         return False
+    if (unit := case.find_atom("I")) and len(atoms := factor.atoms) == 1 and factor.num == atoms[0].poly ** 2 + 1:
+        if all(case.facts.marked_nonzero(ring.factor(atoms[0].poly + s * unit.poly)[1][0][0]) for s in (1, -1)):
+            return True
     case.asking.append(factor.num)
     try:
         if (norm := _norm(factor)) is not None and not doubtful_factors(norm):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from mm1sym.language.tree import Call, E, Expr, Symbol, substitute
+from mm1sym.language.tree import BINDERS, Call, E, Expr, Symbol, substitute
+from mm1sym.proof.forms.derivatives import differentiate, times, total
 from mm1sym.proof.forms.gamma import off_poles
 from mm1sym.proof.kernel.case import COMPLEX, Case
 from mm1sym.proof.kernel.opaque import is_infinite
@@ -45,8 +46,14 @@ def require_analytic(case: Case, expr: Expr, x: Symbol, point: Expr) -> None:
     if x.name not in expr.free or not isinstance(expr, Call):
         return
     if expr.head == "Integral":
-        _require_entire_integral(case, expr, x, point)
+        if x.name in expr.args[0].free - expr.args[1].free:
+            raise Stuck("an integral with a parameter is not known to be analytic")
+        for end in expr.args[2:]:
+            require_analytic(case, end, x, point)
+        _require_entire(case, expr)
         return
+    if expr.head in BINDERS or expr.head == "zeta":
+        raise Stuck(f"it is not known where {expr.head} is analytic")
     fixed = expr.args[:-1] if expr.head in _WITH_PARAMETERS else ()
     if any(x.name in part.free for part in fixed):
         raise Stuck(f"a parameter of {expr.head} moves")
@@ -68,16 +75,31 @@ def _is_regular(case: Case, node: Call, moving_exponent: bool) -> bool:
         return nonzero(case, case.normal(last if node.head == "Div" else first))
     if node.head in ("gamma", "digamma"):
         return off_poles(case, case.normal(first), generically=False)
-    return node.head not in (*_MEROMORPHIC, "zeta")
+    return node.head not in _MEROMORPHIC
 
 
-def _require_entire_integral(case: Case, node: Call, x: Symbol, point: Expr) -> None:
-    body, variable, *ends = node.args
+def _require_entire(case: Case, integral: Call) -> None:
+    body, variable, *ends = integral.args
     assert isinstance(variable, Symbol)
-    if any(map(is_infinite, ends)) or (x != variable and x.name in body.free):
-        raise Stuck("an integral is not known to be analytic")
-    for end in ends:
-        require_analytic(case, end, x, point)
+    if any(map(is_infinite, ends)):
+        raise Stuck("an improper integral is not known to be analytic")
     with case.bind(variable, COMPLEX) as anywhere:
         case.generic = frozenset()
         require_analytic(case, body, variable, anywhere)
+
+
+@total("Integral", order=70)
+def _by_its_ends(case: Case, node: Call, x: Symbol) -> Expr | None:
+    """For an entire integrand that does not move."""
+    body, variable, low, high = node.args
+    parameters = body.free - variable.free
+    if not parameters <= case.variables.keys() - case.memory.get("under", frozenset()) - x.free:
+        return None
+    try:
+        _require_entire(case, node)
+    except Stuck:
+        return None
+    top, bottom = (
+        times(substitute(body, dict.fromkeys(variable.free, end)), differentiate(case, end, x)) for end in (high, low)
+    )
+    return top - bottom

@@ -94,7 +94,7 @@ def argument(case: Case, value: Term) -> Span:
     """Where the argument lies, at the points at which the value is not zero."""
     real, imaginary = part_signs(case, "re", value), part_signs(case, "im", value)
     span = hull([sector for (a, b), sector in _SECTORS.items() if a in real and b in imaginary] or [PRINCIPAL])
-    if span.low == span.high:
+    if span.low == span.high or value.is_zero:
         return span
     if (atom := value.atom) is not None:
         if atom.head == "Pow" and (exponent := atom.args[1].constant) is not None and 0 < exponent < 1:
@@ -145,10 +145,12 @@ def nonzero(case: Case, value: Term) -> bool:
     if case.knows(value, "!="):
         return True
     factors = [factor for factor, multiplicity in value.factors()[1] if multiplicity > 0]
-    return not value.is_zero and all(case.knows(f, "!=") or _nonzero_quadratic(case, f) for f in factors)
+    return not value.is_zero and all(case.knows(f, "!=") or _nonzero_factor(case, f) for f in factors)
 
 
-def _nonzero_quadratic(case: Case, factor: Term) -> bool:
+def _nonzero_factor(case: Case, factor: Term) -> bool:
+    if (atom := factor.atom) is not None:
+        return atom.head == "Pow" and nonzero(case, atom.args[0])
     constant = next((w for w, monomial in case.ring.monomials(factor.num) if monomial.is_constant()), None)
     return constant is not None and _has_distant_roots(case, factor / constant)
 

@@ -59,7 +59,7 @@ def _over_the_order(case: Case, term: Term) -> Term | None:
             with case.bind(stem, INTEGER) as k:
                 body = substitute(node.args[0], {stem.name: k})
                 total = sum((case.normal(c) * _bilateral(case, f, k) for c, f in expanded(body, k)), case.number(0))
-                if not is_infinite(node.args[2]):
+                if node.args[2] != -INFINITY:
                     total = _one_side(case, body, k, case.normal(node.args[2]), total)
             return rewritten(term, atom, total, "By the generating function,")
     return None

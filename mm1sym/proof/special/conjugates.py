@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from mm1sym.language.tree import IMAGINARY_UNIT, Call, Expr, call, heads, map_args, walk
+from mm1sym.language.tree import BINDERS, IMAGINARY_UNIT, Call, Expr, call, heads, map_args, walk
 from mm1sym.proof.forms.powers import power
 from mm1sym.proof.kernel.case import REAL, Case
 from mm1sym.proof.kernel.registry import method
@@ -45,7 +45,8 @@ def _conjugate(case: Case, expr: Expr) -> Expr:
 def _of_inverse_function(case: Case, term: Term) -> Term | None:
     """These hold on the cuts as well."""
     for atom in atoms_of(term, "re", "im"):
-        if (inner := atom.args[0].atom) is None or not inner.args:
+        both = sum(other.args[0].equals(atom.args[0]) for other in atoms_of(term, "re", "im")) == 2
+        if (inner := atom.args[0].atom) is None or not inner.args or both:
             continue
         z = inner.args[0].expr()
         if (atom.head, inner.head) == ("re", "log"):
@@ -56,6 +57,8 @@ def _of_inverse_function(case: Case, term: Term) -> Term | None:
             case.trust(value := (sizes[0] - sizes[1]) / 2)
             return rewritten(term, atom, value, "By definition,")
         if inner.head == "Pow" and inner.args[1].constant == Fraction(1, 2):
+            if not all(case.is_real(case.term(root)) for root in atoms_of(term, "Pow")):
+                continue
             sign = 1 if atom.head == "re" or case.decide(call("im", z), ">=") else -1
             square = (call("Abs", z) + (1 if atom.head == "re" else -1) * call("re", z)) / 2
             return rewritten(term, atom, sign * call("sqrt", square), "The principal root has the part")
@@ -83,9 +86,12 @@ def _by_reflection(case: Case, term: Term) -> Term | None:
 @method("real and imaginary parts", order=92)
 def by_parts(case: Case) -> bool:
     """Only ever splits."""
-    tests = [node for node in walk(case.statement) if isinstance(node, Call) and node.head in (*PARTS, "conjugate")]
+    parts = [case.statement, *[test for test in case.assumptions if test.head == "Eq"]]
+    tests = [
+        node for part in parts for node in walk(part) if isinstance(node, Call) and node.head in (*PARTS, "conjugate")
+    ]
     names = [n for n, d in case.variables.items() if d.kind == "complex" and any(n in node.free for node in tests)]
-    if not 0 < len(names) <= MOST_VARIABLES or heads(case.statement) & {"Sum", "Integral", "Derivative", "Limit"}:
+    if not 0 < len(names) <= MOST_VARIABLES or heads(case.statement) & {"hyper", *BINDERS}:
         return False
     x = case.fresh("x")
     y = case.fresh("y")

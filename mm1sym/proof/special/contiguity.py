@@ -86,6 +86,7 @@ def weights_in(case: Case, target: Hyper, others: Sequence[Hyper]) -> list[Term]
         return max(column, key=lambda p: sign * ((p - column[0]).integer or 0))
 
     upper = tuple(extreme(column, -1) for column in zip(*[f.upper for f in family], strict=True))
+    upper = tuple(case.number(1) if 0 < (a.integer or 0) <= LONGEST_SHIFT else a for a in upper)
     lower = tuple(extreme(column, 1) for column in zip(*[f.lower for f in family], strict=True))
     if target.has_cut and not all(f.degree for f in family):
         case.require_nonzero(target.z - 1)

@@ -18,7 +18,7 @@ from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.kernel.transcript import Note
 from mm1sym.proof.lemmas import Formula, principle
-from mm1sym.proof.special.rewriting import simplified, vanishes
+from mm1sym.proof.special.rewriting import DLMF, simplified, vanishes
 
 HIGHEST_ORDER = 4
 MOST_COEFFICIENTS = 6
@@ -30,7 +30,7 @@ UNIQUENESS = principle(
     "If a power series solves a linear differential equation, the index of its first nonzero term is a root of the "
     "indicial polynomial. An analytic function whose Taylor series is 0 is 0 wherever it can be continued.",
     "The equation has polynomial coefficients.",
-    source="Frobenius's method and the identity theorem; NIST Digital Library of Mathematical Functions, 2.7(i), 1.10(ii)",
+    source=DLMF + "2.7(i), 1.10(ii)",
     instances=[Formula("hyper([], [1/2], z^2/4) == cosh(z)", {"z": "complex"})],
 )
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from mm1sym.language.tree import ONE, Call, Expr, call
+from mm1sym.language.tree import ONE, PI, Call, Expr, call
 from mm1sym.proof.forms.arithmetic import numeric_bounds
 from mm1sym.proof.forms.derivatives import partial
-from mm1sym.proof.forms.gamma import off_poles
+from mm1sym.proof.forms.gamma import off_poles, reciprocal_gamma
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom
@@ -67,6 +67,14 @@ def _digamma(case: Case, node: Call) -> Term | None:
     if value.denominator in (2, 3, 4, 6, 8, 12):
         return case.normal(case.apply(GAUSS, p=value.numerator, q=value.denominator))
     return None
+
+
+@rule("Derivative", order=10)
+def _off_the_poles(case: Case, node: Call) -> None:
+    """Where a derivative of gamma or digamma is defined, so is the function."""
+    body, x, _, at = node.args
+    if case.trusts(node) and isinstance(body, Call) and body.head in ("gamma", "digamma") and body.args[0] == x:
+        case.take_nonzero(reciprocal_gamma(case, case.normal(at)))
 
 
 @rule("harmonic", order=70)
@@ -135,5 +143,7 @@ def _between_digammas(case: Case, term: Term) -> Term | None:
                 return rewritten(term, atom, value, "By the multiplication formula,")
     for atom, z, other in pairs:
         if (z + other).integer is not None and leads_with_minus(z - other):
-            return rewritten(term, atom, case.apply(REFLECTION, z=z), "By the reflection formula,")
+            case.require_nonzero(case.normal(call("sin", PI * z.expr())))
+            case.trust(value := case.apply(REFLECTION, z=z))
+            return rewritten(term, atom, value, "By the reflection formula,")
     return None

@@ -24,7 +24,7 @@ from mm1sym.proof.special.differential_equations import (
     equation_of,
     taylor_coefficients,
 )
-from mm1sym.proof.special.rewriting import atoms_of, vanishes
+from mm1sym.proof.special.rewriting import DLMF, atoms_of, vanishes
 
 LARGEST_STRIDE = 4
 
@@ -32,7 +32,7 @@ TAYLOR = principle(
     "Taylor's theorem",
     "A function that is analytic on a closed disc around 0 is the sum of its Taylor series there.",
     "None.",
-    source="NIST Digital Library of Mathematical Functions, 1.10(i)",
+    source=DLMF + "1.10(i)",
     instances=[Formula("Sum(z^n, (n, 0, oo)) == 1/(1 - z)", {"z": "complex"}, ["Abs(z) < 1"])],
 )
 
@@ -144,12 +144,12 @@ def _require_recurrence(case: Case, series: Series, equation: Equation) -> None:
 
     def relation(index: Term, reach: int | None = None) -> Expr:
         """The coefficient to which the term of this index and at most `reach` earlier ones contribute."""
-        lags = [(step, (step - lowest) // series.stride) for step in equation.steps]
-        return plus(*[
-            equation.factor(step, series.stride * (index - lag) + series.offset).factored() * series.at((index - lag).expr())
-            for step, lag in lags
-            if reach is None or lag <= reach
-        ])  # fmt: skip
+        terms = []
+        for step in equation.steps:
+            if (lag := (step - lowest) // series.stride) <= (lag if reach is None else reach):
+                factor = equation.factor(step, series.stride * (index - lag) + series.offset)
+                terms.append(factor.factored() * series.at((index - lag).expr()))
+        return plus(*terms)
 
     span = (equation.steps[-1] - lowest) // series.stride
     for reach in range(span):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import BINDERS, ONE, ZERO, Call, Expr, Number, Symbol, call, heads, substitute
+from mm1sym.language.tree import BINDERS, ONE, ZERO, Call, Expr, Number, Symbol, call, fresh_symbol, heads, substitute
 from mm1sym.proof.forms.derivatives import HIGHEST_ORDER, differentiate, plus, times, under
 from mm1sym.proof.kernel.case import COMPLEX, INTEGER, Case
 from mm1sym.proof.kernel.registry import method, rule
@@ -71,7 +71,10 @@ def by_induction_on_the_order(case: Case) -> bool:
         return False
     if case.variables[x.name].kind not in ("real", "complex") or case.variables[n.name].kind != "integer":
         return False
-    value = (-parts.get((0,), case.number(0)) / parts[(1,)]).factored()
+    closed = -parts.get((0,), case.number(0)) / parts[(1,)]
+    for divisor in atoms_of(closed.denominator, "Pow"):
+        case.require_nonzero(divisor.args[0])
+    value = closed.factored()
     least, m, near = least_value(case, n).expr(), case.fresh("m"), case.fresh("u")
 
     def show(statement: Call, reason: str, *assume: Call) -> None:
@@ -122,7 +125,7 @@ def _worked_out(case: Case, expr: Expr) -> Expr:
     if not isinstance(expr, Call) or not case.trusts(expr):
         return expr
     if expr.head != "Derivative":
-        return Call(expr.head, tuple(_worked_out(case, part) for part in expr.args))
+        return expr if expr.head in BINDERS else Call(expr.head, tuple(_worked_out(case, part) for part in expr.args))
     body, x, order, at = expr.args
     assert isinstance(x, Symbol)
     if case.normal(order).integer is not None or not case.is_integer(order) or not case.knows(order, ">="):
@@ -154,11 +157,8 @@ def _repeated(case: Case, expr: Expr, x: Symbol, r: Expr) -> Expr:
     if isinstance(expr, Call) and expr.head == "Add":
         return plus(*[_repeated(case, part, x, r) for part in expr.args])
     constant, moving = factors_of(expr, x)
-    moving = [part for factor in moving for part in _split_power(case, factor, x)]
-    constant, moving = (
-        times(constant, *[f for f in moving if x.name not in f.free]),
-        [f for f in moving if x.name in f.free],
-    )
+    content, moving = factors_of(times(*[part for factor in moving for part in _split_power(case, factor, x)]), x)
+    constant = times(constant, content)
     if not moving:
         return constant * call("KroneckerDelta", r, 0)
     polynomial = next((factor for factor in moving if _degree(case, factor, x) is not None), None)
@@ -174,7 +174,7 @@ def _repeated(case: Case, expr: Expr, x: Symbol, r: Expr) -> Expr:
         return constant * _of_function(case, moving[0], x, r)
     if len(moving) > 2:
         raise Stuck("a derivative of symbolic order has too many factors")
-    k = case.fresh("j")
+    k = fresh_symbol("j", r.free | expr.free)
     product = call("binomial", r, k) * _of_function(case, moving[0], x, k) * _of_function(case, moving[1], x, r - k)
     return constant * call("Sum", product, k, 0, r)
 

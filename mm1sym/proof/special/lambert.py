@@ -63,7 +63,7 @@ def _guesses(case: Case, z: Term) -> Iterator[Term]:
 
 def _on_branch(case: Case, w: Term, principal: bool) -> bool:
     if case.is_real(w) or not principal:
-        tests = (w + 1, exponential(case, w + 1) - 1) if case.is_real(w) else ()
+        tests = (w + 1, exponential(case, w) - exponential(case, case.number(-1))) if case.is_real(w) else ()
         return any(case.knows(test, ">=" if principal else "<=") for test in tests)
     height = call("im", w.expr())
     return all(case.knows(part, ">=") for part in (call("re", w.expr()), PI - 2 * height, PI + 2 * height))

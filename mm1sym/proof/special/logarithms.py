@@ -10,9 +10,9 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from mm1sym.language.tree import IMAGINARY_UNIT, PI, Call, Expr, call
+from mm1sym.language.tree import BINDERS, IMAGINARY_UNIT, PI, Call, Expr, Symbol, call
 from mm1sym.proof.forms.derivatives import partial
-from mm1sym.proof.forms.exponential import exponential
+from mm1sym.proof.forms.exponential import exponential, imaginary_split
 from mm1sym.proof.forms.powers import power
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import rule
@@ -66,6 +66,8 @@ def _as_logarithm(case: Case, atom: Atom) -> Logarithm:
         return Logarithm(one, z, one, argument(case, z))
     case.use(DEFINITIONS[atom.head])
     signs, inside = part_signs(case, "re", z), size_signs(case, z, Fraction(1))
+    if len(signs) > 1 and case.knows(z, "!="):
+        signs = next((frozenset({s}) for s in (1, -1) if argument(case, s * z).within(around_zero(HALF))), signs)
     if atom.head == "atan":
         # On the imaginary axis the real part of atan is 0 between the poles, and pi/2 in size beyond them.
         on_axis = exactly(0) if -1 not in inside or case.is_real(z) else around_zero(1, False)
@@ -111,8 +113,7 @@ def _sum_of_logarithms(case: Case, term: Term) -> Term | None:
     top, bottom = (
         prod((side[i] ** abs(n) for side, n in zip(sides, counts, strict=True)), start=case.number(1)) for i in (0, 1)
     )
-    case.require_defined(rest)
-    if not case.knows(top * exponential(case, rest) - bottom, "=="):
+    if not case.knows(rest.denominator, "!=") or not case.knows(top * exponential(case, rest) - bottom, "=="):
         return None
     height, span = case.normal(call("im", rest.expr())), exactly(0)
     for atom, log, count in zip(members, logarithms, counts, strict=True):
@@ -236,3 +237,26 @@ def _of_product(case: Case, term: Term) -> Term | None:
             value = prod((power(case, f, n * atom.args[1]) for f, n in factors), start=scale)
         return rewritten(term, atom, value, "The arguments of the factors add up to a principal value, so")
     return None
+
+
+@identity("Pow", "scaled root", "log", *INVERSES, order=90)
+def _by_quadrants(case: Case, term: Term) -> None:
+    """Splits on the signs that decide a branch, where these are signs of polynomials in real variables."""
+    atoms = atoms_of(term, "Pow", "scaled root", "log", *INVERSES)
+    for atom in atoms if len(atoms) > 1 and not atoms_of(term, "hyper", *BINDERS) else ():
+        base = atom.args[0]
+        if atom.head == "Pow" and case.is_integer(atom.args[1]):
+            continue
+        if len(base.free) == 1 and case.variables[min(base.free)].kind == "complex" and len(term.free) == 1:
+            for name in ("im", "re"):
+                case.decide(call(name, Symbol(*base.free)), ">")
+                case.decide(call(name, Symbol(*base.free)), "<")
+            continue
+        real, imaginary = imaginary_split(case, base.numerator * base.denominator if case.is_real(base) else base)
+        if imaginary.is_zero and atom.head not in INVERSES and len(real.factors()[1]) < 2:
+            continue
+        for part in (imaginary, real, *([1 - imaginary**2] if real.is_zero and atom.head == "atan" else [])):
+            for factor, _ in part.factors()[1]:
+                if case.is_real(factor) and all(inner.head == "variable" for inner in factor.atoms):
+                    case.decide(factor, ">")
+                    case.decide(factor, "<")

@@ -1,4 +1,4 @@
-"""Legendre, Laguerre and Hermite polynomials, defined by their recurrences; and the hypergeometric forms of all five."""
+"""Legendre, Laguerre and Hermite polynomials, defined by their recurrences, and the polynomials as series."""
 
 from __future__ import annotations
 

@@ -40,6 +40,9 @@ def _reflected(case: Case, term: Term) -> Term | None:
             case.use(REFLECTION)
             case.note("What remains vanishes by the reflection formula.")
             return case.number(0)
+    for atom, other in pairs:
+        if not case.is_integer(z := atom.args[0]) and case.knows(case.term(other), "!="):
+            case.require_nonzero(reciprocal_gamma(case, 1 - z).over(case.term(other)))
     return None
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import factorial, prod
 
-from mm1sym.language.tree import INFINITY, ONE, Call, Expr, Symbol, call, heads, map_args
+from mm1sym.language.tree import BINDERS, INFINITY, ONE, Call, Expr, Symbol, call, heads, map_args
 from mm1sym.proof.forms.derivatives import times
 from mm1sym.proof.forms.gamma import off_poles
 from mm1sym.proof.forms.powers import power
@@ -86,6 +86,8 @@ def _shifts(index: Index, factors: tuple[Term, ...], start: Term) -> list[Term]:
         constant, *higher = index.coefficients(factor)
         if len(higher) > 2:
             raise Stuck("a factor of the term has too high a degree")
+        for coefficient in (constant, *higher):
+            index.case.require_defined(coefficient)
         if len(higher) == 1:
             found.append(start + constant)
         else:
@@ -146,13 +148,15 @@ def by_finite_sums(case: Case) -> bool:
 
 
 def _written_out(case: Case, expr: Expr) -> Expr:
-    if not isinstance(expr, Call) or not case.trusts(expr):
+    if not isinstance(expr, Call) or expr.head in BINDERS or not case.trusts(expr):
         return expr
     if expr.head != "hyper":
         return map_args(expr, lambda part: _written_out(case, part))
     f = Hyper.of_node(case, expr)
     if f.degree is None:
         for a in f.upper:
+            if case.is_integer(a) and not a.constant and case.decide(a, "<="):
+                break
             if not a.constant and case.is_integer(2 * a) and case.knows(a - Fraction(1, 2), "<="):
                 if not case.is_integer(a) and not case.is_integer(a + Fraction(1, 2)):
                     split_by_residue(case, a.atoms, 2)

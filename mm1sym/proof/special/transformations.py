@@ -45,13 +45,20 @@ PFAFF = formula(
     [_REGULAR, "Abs(1 - z) + re(1 - z) > 0"],
     source=DLMF + "15.8.1",
 )
+KUMMER_SUM = formula(
+    "hyper at -1",
+    "hyper([a, b], [c], -1) == sqrt(pi)*2^(-a)*gamma(c)/(gamma((a + 1)/2)*gamma(a/2 - b + 1))",
+    dict.fromkeys("abc", "complex"),
+    ["c == a - b + 1", _REGULAR],
+    source=DLMF + "15.4.26",
+)
 
 
 def _case(name: str, text: str, variables: str, place: str, *assume: str) -> Trusted:
     return formula(f"hyper as {name}", text, dict.fromkeys(variables, "complex"), assume, source=DLMF + place)
 
 
-# Each group spans, together with 1 and functions of lower order, the functions whose parameters differ from its own by integers.
+# With 1 and functions of lower order, each group spans all that are contiguous to it.
 _COSH = _case("cosh", "hyper([], [1/2], w^2) == cosh(2*w)", "w", "10.39.1")
 _SINH = _case("sinh", "hyper([], [3/2], w^2) == sinh(2*w)/(2*w)", "w", "10.39.1", "w != 0")
 _LOG = _case("log", "hyper([1, 1], [2], z) == -log(1 - z)/z", "z", "15.4.1", "z != 0", "z != 1")
@@ -152,12 +159,27 @@ def _elementary(case: Case, term: Term) -> Term | None:
     return None
 
 
+def _well_poised(f: Hyper) -> dict[str, Term] | None:
+    orders = (f.upper, f.upper[::-1]) if (len(f.upper), len(f.lower)) == (2, 1) and f.z.constant == -1 else ()
+    return next(({"a": a, "b": b, "c": f.lower[0]} for a, b in orders if f.lower[0].equals(a - b + 1)), None)
+
+
+@identity("hyper", order=61)
+def _at_minus_one(case: Case, term: Term) -> Term | None:
+    for atom in atoms_of(term, "hyper"):
+        if point := _well_poised(Hyper.of_atom(atom)):
+            return rewritten(term, atom, case.apply(KUMMER_SUM, **point), "By Kummer's sum,")
+    return None
+
+
 @identity("hyper", order=62)
 def _towards_elementary(case: Case, term: Term) -> Term | None:
     for atom in atoms_of(term, "hyper"):
         f = Hyper.of_atom(atom)
         for image, lemma, point in () if any(_families(case, f)) else _transformed(case, f):
             ends = any((a.integer or 0) < 0 or a.is_zero for a in image.upper)
-            if (ends or any(_families(case, image))) and (value := _applied(case, lemma, point)) is not None:
+            if (ends or _well_poised(image) or any(_families(case, image))) and (
+                value := _applied(case, lemma, point)
+            ) is not None:
                 return rewritten(term, atom, value, f"By {lemma.lemma.name},")
     return None

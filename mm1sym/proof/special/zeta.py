@@ -10,6 +10,7 @@ from mm1sym.language.tree import ONE, PI, Call, Expr, Symbol, call
 from mm1sym.proof.forms.arithmetic import numeric_bounds
 from mm1sym.proof.forms.derivatives import HIGHEST_ORDER, partial
 from mm1sym.proof.forms.gamma import off_poles
+from mm1sym.proof.forms.rounding import split_by_residue
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom, fraction
@@ -17,7 +18,7 @@ from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import formula
 from mm1sym.proof.special.digamma import REFLECTION, TRIGAMMA
-from mm1sym.proof.special.rewriting import DLMF, identity, leads_with_minus, pairs_of, rewritten
+from mm1sym.proof.special.rewriting import DLMF, atoms_of, identity, leads_with_minus, pairs_of, rewritten
 
 LARGEST_INDEX = 200
 LONGEST_SHIFT = 24
@@ -205,4 +206,8 @@ def _between_polynomials(case: Case, term: Term) -> Term | None:
             if atom not in parts.atoms:
                 return term.replace({atom: parts})
             return Term(case, term.num % (parts - case.term(atom)).num)
+    for atom in atoms_of(term, "bernoulli") if atoms_of(term, "sign") else ():
+        n = atom.args[0]
+        if case.is_integer(n) and not case.is_integer(n / 2) and not case.is_integer((n + 1) / 2):
+            split_by_residue(case, n.atoms, 2)
     return None
