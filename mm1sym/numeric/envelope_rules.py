@@ -224,6 +224,22 @@ def _bessel(head: str, order: Envelope, z: Envelope) -> Envelope:
     return z.like(_WITHIN_ONE) if head == "besselj" else _exp(z) * _to_constant(z, -HALF) * (_UP_TO_ONE / 2)
 
 
+def _besselk(order: Envelope, z: Envelope) -> Envelope:
+    """K <= sqrt(pi/(2 z)) exp(order^2/(2 z) - z), from its integral and cosh(t) >= 1 + t^2/2."""
+    if not order.is_real:
+        raise Unbounded
+    root = _to_constant(_positive(z, 0), -HALF)
+    return _exp(order * order / (z * 2) - z) * root * (_UP_TO_ONE * 1.26)
+
+
+def _upper_gamma(a: Envelope, z: Envelope) -> Envelope:
+    """Between 0 and 2 z^(a - 1) exp(-z), once z > 2|a| + 2."""
+    if not a.is_real:
+        raise Unbounded
+    _positive(z - 2 * _absolute(a), 2)
+    return _power(z, a - 1) * _exp(-z) * (2 * _UP_TO_ONE)
+
+
 def _fibonacci(f: Envelope) -> Envelope:
     root = acb(5).sqrt()
     return _of_constant((1 + root) / 2, _positive(f, 2)) * ((1 + _WITHIN_ONE / 4) / root)
@@ -281,6 +297,9 @@ _RULES: dict[str, Callable[..., Value]] = {
     "beta": lambda a, b: _gamma(a) * _gamma(b) * _gamma(a + b, -1),
     "catalan": lambda n: _gamma(n * 2 + 1) * _gamma(n + 1, -1) * _gamma(n + 2, -1),
     "fibonacci": _fibonacci,
+    "besselk": _besselk,
+    "uppergamma": _upper_gamma,
+    "digamma": lambda f: _log(_positive(f, 0)) - _UP_TO_ONE / f,
     "harmonic": _harmonic,
     "zeta": _zeta,
     **_with_head(_holds, *RELATIONS),

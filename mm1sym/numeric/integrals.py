@@ -33,7 +33,7 @@ from mm1sym.numeric.enclosed_integrals import (
 from mm1sym.numeric.envelope_rules import on_envelopes
 from mm1sym.numeric.envelopes import OnEnvelopes
 from mm1sym.numeric.errors import Undefined, Unevaluated
-from mm1sym.numeric.integration import integrate
+from mm1sym.numeric.integration import falls_at_last, integrate
 from mm1sym.numeric.landmarks import KINKS, calls_on, degree, linear_landmarks, singular_parts, switches
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.oscillation import oscillating_integral, phase_trees
@@ -170,11 +170,18 @@ class _Integral:
             value = oscillating_integral(self.function, self.phases, start, stop, self.tame_piece, split)
         if value is None:
             value = self.tame_piece(start, stop)
-        if isinstance(value, Infinity) and self.enveloped and not meter.levels:
-            # Values at points cannot tell divergence from a very slow or very late decay.
-            if all(converges_at_ends(self.enveloped, a, b) for a, b in self.between_kinks(start, stop)):
+        if isinstance(value, Infinity) and not meter.levels:
+            if all(self.may_converge(a, b) for a, b in self.between_kinks(start, stop)):
                 raise Unevaluated("an integral converges too slowly at an end")
         return value
+
+    def may_converge(self, start: Value, stop: Value) -> bool:
+        """A second look at a range over which the integral seems to diverge."""
+        if self.enveloped:
+            return converges_at_ends(self.enveloped, start, stop)
+        if self.on_balls is None or not (stop is OO or is_zero(start)):
+            return False
+        return all(falls_at_last(self.function, side) for side, met in ((1, stop is OO), (-1, is_zero(start))) if met)
 
     def between_kinks(self, start: Value, stop: Value, grid: int = 200) -> list[tuple[Value, Value]]:
         """The parts of a range, cut at the kinks and poles that a grid of about so many points shows."""

@@ -9,7 +9,7 @@ from math import asinh, log, pi
 
 from flint import acb, arb, ctx, fmpq
 
-from mm1sym.numeric.errors import Imprecise, Undefined, Unevaluated
+from mm1sym.numeric.errors import Imprecise, NoValue, Undefined, Unevaluated
 from mm1sym.numeric.meter import meter, tolerance
 from mm1sym.numeric.quadrature import (
     Integrand,
@@ -182,6 +182,19 @@ def _divergence(approach: Approach, side: int) -> Infinity | None:
             meter.estimated()
             return infinity(direction)
     raise Undefined("an integral oscillates without converging")
+
+
+def falls_at_last(function: Integrand, side: int) -> bool:
+    """Whether x*f(x) has fallen away at x = 2^(2^200), or at its reciprocal, or as near to that as Arb can go.
+
+    Values at ordinary points cannot tell divergence from a decay that is very slow or very late.
+    """
+    sizes = []
+    with suppress(NoValue), meter.allowing(20_000), ctx.workprec(ctx.prec + 220):
+        for height in (6, 12, 24, 60, 200):
+            x = acb(arb((1, side << height)))
+            sizes.append(abs(ball(function(x)) * x))
+    return any(size < sizes[0] / 2**20 for size in sizes)
 
 
 def _slow_end(approach: Approach, side: int, power: acb | None) -> PowerLaw | Infinity | None:

@@ -96,11 +96,11 @@ def singular_parts(body: Expr, name: str) -> list[Expr]:
 def linear_landmarks(body: Expr, name: str) -> list[Expr]:
     """Linear expressions in `name` near whose zeros there may be a kink, a pole or a peak."""
     found = [switch for switch in switches(body) if degree(switch, name) == 1]
-    for node in calls_on(body, name):
-        if node.head == "Expectation":
+    for mean in calls_on(body, name):
+        if mean.head == "Expectation":
             # A kink under an expectation shows where it crosses an end of the law's range.
-            ends = [{y: call("LawEnd", node.args[2], index)} for y in node.args[1].free for index in (0, 1)]
-            crossings = [substitute(switch, end) for switch in switches(node.args[0]) for end in ends]
+            ends = [{y: call("LawEnd", mean.args[2], index)} for y in mean.args[1].free for index in (0, 1)]
+            crossings = [substitute(switch, end) for switch in switches(mean.args[0]) for end in ends]
             found += [crossing for crossing in crossings if degree(crossing, name) == 1]
     seen: set[tuple[Expr, bool]] = set()
     pending: list[tuple[Expr, bool]] = [(body, False)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from mm1sym.language.tree import PI, Call, Expr, Number, Symbol, call, substitute
-from mm1sym.numeric.landmarks import degree, switches
+from mm1sym.numeric.landmarks import calls_on, degree, hinges, singular_parts, switches
 
 # The arcsine, arccosine and arctangent of simple values, as a reader would write them.
 _ANGLES: Mapping[Expr, Sequence[Expr]] = {
@@ -73,6 +73,12 @@ def _less(target: Expr, terms: list[Expr]) -> Expr:
 
 
 def curved_kinks(body: Expr, name: str) -> list[Expr]:
-    """Places at which `body` may have a kink or a jump, other than the zeros of linear expressions."""
-    curved = [switch for switch in switches(body) if degree(switch, name) not in (0, 1)]
+    """Places at which `body` may have a kink, a jump or a narrow peak, other than the zeros of linear expressions."""
+    parts = switches(body)
+    for node in calls_on(body, name):
+        if node.head == "exp":
+            parts += hinges(node.args[0])
+        elif node.head in ("re", "im"):
+            parts += singular_parts(node.args[0], name)
+    curved = [part for part in parts if degree(part, name) not in (0, 1) and part.free <= body.free]
     return [tree for switch in curved[:8] for tree in solutions(switch, Number(0), name)[:8]]

@@ -13,7 +13,7 @@ from mm1sym.numeric.envelopes import OnEnvelopes, far_tail, tail_enclosure
 from mm1sym.numeric.errors import OverBudget, Undefined, Unevaluated
 from mm1sym.numeric.extrapolation import by_averaging, by_plain_fit, by_smoothed_fit, gregory_correction
 from mm1sym.numeric.growth import Unbounded
-from mm1sym.numeric.integration import over_half_line
+from mm1sym.numeric.integration import falls_at_last, over_half_line
 from mm1sym.numeric.meter import GUARD_BITS, meter, precision_cost, tolerance
 from mm1sym.numeric.scalars import (
     ZERO,
@@ -222,9 +222,8 @@ class _Summation:
         count = len(self.terms)
         if isinstance(self.limit_of_tails, Infinity):
             return self.limit_of_tails
-        converges = self.limit_of_tails is not None
         if meter.certifying:
-            if not converges:
+            if self.limit_of_tails is None:
                 raise Unbounded
             tail = self.tail(self.last) if count >= CERTIFIED_TERMS else None
             return None if tail is None else self.sum + tail
@@ -232,7 +231,8 @@ class _Summation:
             self._far = self.probes(3000 + 4 * (meter.spent - self.started), 4, 3, 60)
         far = [(index, _log(max(map(_size, values)))) for index, values in self._far if index > self.last]
         sizes = self.block_sizes()
-        if not converges and (divergent := self.divergence(far, sizes)) is not None:
+        divergent = self.divergence(far, sizes) if self.limit_of_tails is None else None
+        if divergent is not None and not self.may_converge():
             return divergent
         ahead = [sizes[-1], *[size for _, size in far]]
         rising = any(later > max(ahead[: index + 1][-3:]) + 2 for index, later in enumerate(ahead[1:]))
@@ -241,6 +241,10 @@ class _Summation:
         if rising or sizes[-1] >= sizes[-3] or self.summand.smooth and count < 2 * self.bits and self.is_monotone():
             return None
         return self.by_extrapolation()
+
+    def may_converge(self) -> bool:
+        """A second look at a sum that seems to diverge."""
+        return self.limit_of_tails is ZERO or self.summand.smooth and falls_at_last(self.summand.term, 1)
 
     def is_monotone(self) -> bool:
         a, b, c = self.terms[-3:]
@@ -256,7 +260,7 @@ class _Summation:
             if (direction := _common_sign(recent)) and (steady or weighted[-1] > 100 * weighted[0] > 0):
                 meter.estimated()
                 return infinity(direction)
-            if max(size for _, size in far[-5:]) > max(size for _, size in far[-15:-10]) - 0.5 > NO_SIZE:
+            if max(size for _, size in far[-5:]) > max(size for _, size in far[-15:-10]) - 0.2 > NO_SIZE:
                 raise Unevaluated("a sum diverges") if direction else Undefined("a sum oscillates without converging")
             return None
         count = len(self.terms)
@@ -293,7 +297,7 @@ class _Summation:
         except (Undefined, Unevaluated):
             return None
         if isinstance(tail, Infinity):
-            return tail if self.limit_of_tails is None else None
+            return None if self.may_converge() else tail
         return self.sum + correction + tail
 
     def by_extrapolation(self) -> Value | None:

@@ -5,6 +5,11 @@ import pytest
 from tests.numeric.cases import assert_decided
 
 SUMS = [
+    "not false; Sum(LambertW(k)/(k^2 + 10^60), (k, 1, oo)) < 1",
+    "not false; Sum(digamma(k)/k^(1 + 10^(-14)), (k, 2, oo)) < 10^40",
+    "true; Sum(1/(k^2 - 4000*k + 4000001), (k, 0, oo)) > 3",
+    "not false; Sum(cos(log(k))/k^2, (k, 1, oo)) == re(zeta(2 + I))",
+    "not false; Sum((-1)^k/(k + (-1)^k), (k, 2, oo)) == log(2) - 1",
     "true; Sum(1/k^1.001, (k, 1, oo)) == zeta(1.001)",
     "true; Sum(log(k)/k^2, (k, 1, oo)) == -Subs(Derivative(zeta(s), s), s, 2)",
     "true; Sum(catalan(k)/4^k, (k, 0, oo)) == 2",
@@ -60,6 +65,14 @@ PRODUCTS = [
 ]
 
 INTEGRALS = [
+    "not false; Integral(LambertW(x)/x^(1 + 10^(-14)), (x, 1, oo)) < 10^40",
+    "not false; Integral(besselk(0, x) + exp(-x^2 + 2000*x - 10^6), (x, 0, oo)) > 2",
+    "true; Integral(im(log(x^2 - 1/2)), (x, 0, 1)) == pi/sqrt(2)",
+    "not false; Integral(im(log(cos(x) + 0.99999)), (x, 0, 5)) > 0",
+    "true; Integral(1/z, (z, 1, I)) == I*pi/2",
+    "true; Integral(sqrt(z), (z, -1 - I, -1 + I)) == 2/3*((-1 + I)^(3/2) - (-1 - I)^(3/2) + 2*I)",
+    "not false; Derivative(Integral(im(log(t - x)), (t, 0, 1)), x) == pi; x: (0, 1)",
+    "not false; Derivative(Integral(x^3*exp(-t*x^2), (t, 0, oo)), x) == 1; x: real",
     "true; Integral(sin(x)/x, (x, 0, oo)) == pi/2",
     "false; Integral(sin(a*x)/x, (x, 0, oo)) == pi/2; a: real",
     "true; Integral(sin(x^2), (x, 0, oo)) == sqrt(pi/8)",

@@ -23,7 +23,7 @@ PARTS = [
     "Piecewise((1, k < 5), (1/k, True))", "factorial(k)", "1/gamma(k/2 + 1/3 + I)", "binomial(2*k, k)",
     "binomial(1/2, k)", "binomial(k, 3)", "binomial(5, k)", "rf(-3/2, k)", "ff(k, 2)", "beta(k, 3/2)", "catalan(k)",
     "fibonacci(k)", "harmonic(k)", "zeta(k/8)", "besseli(k, 3)", "besselj(k, 2*I)", "besseli(1, k)", "besselj(2, k)",
-    "legendre(k, 1/3)", "chebyshevu(k, -1)", "hermite(3, k)",
+    "legendre(k, 1/3)", "chebyshevu(k, -1)", "hermite(3, k)", "besselk(7/2, k/3)", "uppergamma(5/2, k)", "digamma(k/9)",
 ]  # fmt: skip
 
 
