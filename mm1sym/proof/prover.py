@@ -17,7 +17,7 @@ from mm1sym.proof.kernel.task import Task
 from mm1sym.proof.kernel.transcript import Note, Transcript, indented
 from mm1sym.proof.record import NoProof, Proof, Step
 
-WORK = 600_000
+WORK = 200_000
 DEEPEST_SPLIT = 14
 DEEPEST_SUBGOAL = 5
 SPLITS_TRIED = 2

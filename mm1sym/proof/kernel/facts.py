@@ -158,7 +158,7 @@ class Facts:
         if len(signs) > 1:
             signs &= orthant_signs(self.ring, poly, near)
         if len(signs) > 1:
-            within = [c for c in near if all(atom in atoms for atom in self.ring.atoms_in(c.poly))]
+            within = [c for c in near if self.ring.support(c.poly).issubset(atoms)]
             signs &= self._cell_signs(poly, within)
             if len(signs) > 1 and len(near) > len(within):
                 signs &= self._cell_signs(poly, near)
@@ -175,11 +175,8 @@ class Facts:
         return signs
 
     def _touching(self, atoms: Sequence[Atom]) -> list[Constraint]:
-        found = []
-        for other in self.constraints:
-            degrees = other.poly.degrees()
-            if any(degrees[atom.position] > 0 for atom in atoms):
-                found.append(other)
+        self.ring.budget.spend(len(self.constraints) // 16)
+        found = [other for other in self.constraints if not self.ring.support(other.poly).isdisjoint(atoms)]
         for atom in atoms:
             self.traits(atom)
             found += self._bounds.get(atom, ())
@@ -188,13 +185,19 @@ class Facts:
     def _around(self, atoms: list[Atom]) -> list[Constraint]:
         """The constraints that touch the atoms or their radicands, and those among the atoms that these bring in."""
         atoms = self._with_radicands(atoms)
-        wider = self.ring.atoms_in(*[c.poly for c in self._touching(atoms)], *[atom.poly for atom in atoms])
-        return [c for c in self._touching(wider) if all(atom in wider for atom in self.ring.atoms_in(c.poly))]
+        return self._among(self._joined(atoms, [c.poly for c in self._touching(atoms)]))
+
+    def _joined(self, atoms: Sequence[Atom], polys: Sequence[Poly]) -> list[Atom]:
+        return self.ring.in_order(set(atoms).union(*map(self.ring.support, polys)))
+
+    def _among(self, atoms: list[Atom]) -> list[Constraint]:
+        known = set(atoms)
+        return [c for c in self._touching(atoms) if self.ring.support(c.poly) <= known]
 
     def _with_radicands(self, atoms: list[Atom]) -> list[Atom]:
         while True:
             radicands = [atom.relation[1] for atom in atoms if atom.relation]
-            wider = self.ring.atoms_in(*radicands, *[atom.poly for atom in atoms])
+            wider = self._joined(atoms, radicands)
             if len(wider) == len(atoms):
                 return atoms
             atoms = wider
@@ -202,22 +205,23 @@ class Facts:
     def _connected(self, atoms: list[Atom]) -> list[Constraint]:
         while True:
             found = [c for c in self._touching(atoms) if c.poly.total_degree() == 1 and c.signs != NONZERO]
-            wider = self.ring.atoms_in(*[c.poly for c in found], *[atom.poly for atom in atoms])
+            wider = self._joined(atoms, [c.poly for c in found])
             if len(wider) == len(atoms):
                 return found
             atoms = wider
 
     def _linear_signs(self, poly: Poly, constraints: list[Constraint]) -> Signs:
-        atoms = self.ring.atoms_in(poly, *[c.poly for c in constraints])
+        atoms = self._joined(self.ring.atoms_in(poly), [c.poly for c in constraints])
+        self.ring.budget.spend(len(constraints))
         integers = {atom.position for atom in atoms if self.traits(atom).integer}
 
         def rows(poly: Poly, signs: Signs) -> list[linear.Row]:
-            weights, constant = {}, Fraction(0)
-            for exponents, value in poly.terms():
-                if 1 in exponents:
-                    weights[exponents.index(1)] = fraction(value)
-                else:
-                    constant = fraction(value)
+            # The terms of a linear polynomial come newest atom first, and the constant last.
+            values = [*map(fraction, poly.coeffs()), Fraction(0)]
+            weights = {
+                atom.position: value for atom, value in zip(self.ring.atoms_in(poly)[::-1], values, strict=False)
+            }
+            constant = values[len(weights)]
             found = [linear.row(weights, constant, 0 not in signs, integers)]
             return found + rows(-poly, NONNEGATIVE) if signs == ZERO_SIGN else found
 
@@ -245,8 +249,7 @@ class Facts:
         return cell_signs(self.ring, poly, constraints, roots)
 
     def _around_only(self, atoms: list[Atom], held: list[Constraint]) -> list[Constraint]:
-        inside = [c for c in self._touching(atoms) if all(atom in atoms for atom in self.ring.atoms_in(c.poly))]
-        return [c for c in inside if not any(c is other for other in held)]
+        return [c for c in self._among(atoms) if not any(c is other for other in held)]
 
     def bounded_between(self, atom: Atom) -> tuple[int, int] | None:
         """Integer bounds of an integer atom, where it has both and they are small."""

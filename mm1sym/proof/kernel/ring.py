@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import compress
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -16,10 +17,12 @@ if TYPE_CHECKING:
     from mm1sym.proof.kernel.term import Term
 
 Poly: TypeAlias = Any  # an fmpq_mpoly
+Factored: TypeAlias = tuple[Fraction, list[tuple[Poly, int]]]
 
 MOST_ATOMS = 192
 LARGEST_PRODUCT = 3_000_000
 LARGEST_FACTORED = 1500
+MOST_REMEMBERED = 10_000
 
 
 @dataclass(eq=False)
@@ -54,6 +57,24 @@ def rational(value: int | Fraction) -> Any:
     return fmpq(value.numerator, value.denominator)
 
 
+_short_factorizations: dict[tuple[int, str], Factored] = {}
+
+
+def _factored(poly: Poly, key: tuple[int, str]) -> Factored:
+    """Each case starts a new ring, but meets the same short polynomials. The work counted is the same either way."""
+    if (known := _short_factorizations.get(key)) is not None:
+        return known
+    small = len(poly) <= LARGEST_FACTORED and (len(poly) == 1 or poly.total_degree() <= 150)
+    content, factors = poly.factor() if small else (fmpq(1), [(poly, 1)])
+    ordered = sorted(factors, key=lambda pair: (len(pair[0]), str(pair[0])))
+    found = fraction(content), [(factor, int(power)) for factor, power in ordered]
+    if len(_short_factorizations) >= MOST_REMEMBERED:
+        _short_factorizations.clear()
+    if len(poly) <= 12:
+        _short_factorizations[key] = found
+    return found
+
+
 class Ring:
     def __init__(self, layout: Layout, budget: Budget) -> None:
         self.layout, self.budget = layout, budget
@@ -62,7 +83,8 @@ class Ring:
         self.one = self.context.constant(1)
         self.atoms: list[Atom] = []
         self._algebraic: list[Atom] = []
-        self._factored: dict[str, tuple[Fraction, list[tuple[Poly, int]]]] = {}
+        self._supports: dict[int, tuple[Poly, frozenset[Atom]]] = {}
+        self._factored: dict[str, Factored] = {}
 
     def constant(self, value: int | Fraction) -> Poly:
         return self.context.constant(rational(value))
@@ -111,10 +133,22 @@ class Ring:
 
     def atoms_in(self, *polys: Poly) -> list[Atom]:
         """The atoms that occur, oldest first."""
-        degrees = [poly.degrees() for poly in polys if not poly.is_constant()]
-        if len(degrees) == 1:
-            return [atom for atom in self.atoms if degrees[0][atom.position] > 0]
-        return [atom for atom in self.atoms if any(row[atom.position] > 0 for row in degrees)]
+        if len(polys) == 1:
+            return list(self._occurring(polys[0]))
+        found = {atom for poly in polys for atom in self._occurring(poly)}
+        return self.in_order(found)
+
+    def _occurring(self, poly: Poly) -> Iterable[Atom]:
+        return () if poly.is_constant() else compress(self.atoms, reversed(poly.degrees()))
+
+    def in_order(self, atoms: Collection[Atom]) -> list[Atom]:
+        return [atom for atom in self.atoms if atom in atoms]
+
+    def support(self, poly: Poly) -> frozenset[Atom]:
+        """`atoms_in` for a polynomial that is asked about again and again. The entry keeps its id from being reused."""
+        if (entry := self._supports.get(id(poly))) is None:
+            entry = self._supports[id(poly)] = poly, frozenset(self.atoms_in(poly))
+        return entry[1]
 
     def degree(self, poly: Poly, atom: Atom) -> int:
         return max(int(poly.degrees()[atom.position]), 0)
@@ -139,17 +173,14 @@ class Ring:
     def monomials(self, poly: Poly) -> list[tuple[Fraction, Poly]]:
         return [(fraction(value), self.context.from_dict({exponents: 1})) for exponents, value in poly.terms()]
 
-    def factor(self, poly: Poly) -> tuple[Fraction, list[tuple[Poly, int]]]:
+    def factor(self, poly: Poly) -> Factored:
         """The content, and the primitive factors with their multiplicities: irreducible, unless `poly` is huge."""
         if poly.is_constant():
             return (Fraction(0) if poly.is_zero() else fraction(poly.leading_coefficient())), []
         key = str(poly)
         if key not in self._factored:
             self.budget.spend(2 + len(poly))
-            small = len(poly) <= LARGEST_FACTORED and (len(poly) == 1 or poly.total_degree() <= 150)
-            content, factors = poly.factor() if small else (fmpq(1), [(poly, 1)])
-            ordered = sorted(factors, key=lambda pair: (len(pair[0]), str(pair[0])))
-            self._factored[key] = fraction(content), [(factor, int(power)) for factor, power in ordered]
+            self._factored[key] = _factored(poly, (self.layout.size, key))
         return self._factored[key]
 
     def expr(self, poly: Poly) -> Expr:
