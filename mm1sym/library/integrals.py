@@ -63,7 +63,7 @@ def _at_zero(value: sp.Expr, s: sp.Symbol) -> sp.Expr | None:
         return _limit(rational, z, sp.S.One)
     regimes = [(sp.S.One, lam < mu), (mu / lam, lam > mu)]
     limits = [(_limit(rational, z, end), regime) for end, regime in regimes if regime is not sp.false]
-    branches = [branch for branch in limits if branch[0] is not None]
+    branches = [(limit, regime) for limit, regime in limits if limit is not None]
     if len(branches) == 2 and sp.simplify(branches[0][0] - branches[1][0]) == 0:
         return Piecewise((branches[0][0], sp.Ne(lam, mu)))
     return Piecewise(*branches) if branches else None

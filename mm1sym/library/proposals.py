@@ -58,8 +58,9 @@ def _asymptotic(expr: sp.Expr, setting: Setting) -> Proposal:
 
 
 def _rewritten(expr: sp.Expr, strategy: str, setting: Setting) -> sp.Expr | None:
-    kinds = (Quantity, StepTransition) if strategy == "spectral" else (Quantity,)
     expr = setting.settled(_by_rules(expr), lambda branch: branch.has(*_UNFINISHED))
+    # The series of a quantity in continuous time is made of steps.
+    kinds = (Quantity,) if expr.has(Quantity) and strategy != "spectral" else (Quantity, StepTransition)
     if not expr.has(*kinds) or strategy == "closed bessel" and expr.has(*_UNFINISHED, sp.Sum):
         return None
     form = expr.replace(lambda node: isinstance(node, kinds), lambda node: node.rewrite(_TARGETS[strategy], deep=False))

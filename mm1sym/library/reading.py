@@ -27,7 +27,7 @@ def read_question(subject: object, variables: Mapping[Any, str] | None, assume: 
     if not isinstance(declared, Mapping) or not all(isinstance(domain, str) for domain in declared.values()):
         raise InputError([Problem(cause="variables must map names to domains", suggestion='write {"rho": "(0, 1)"}')])
     if all(isinstance(part, str) for part in (subject, *conditions, *declared)):
-        return Question(str(subject), declared, tuple(conditions))
+        return Question(str(subject), declared, tuple(map(str, conditions)))
     from mm1sym.library.sympy_reading import read_sympy_question
 
     return read_sympy_question(subject, declared, conditions, is_statement)

@@ -24,7 +24,7 @@ def read_sympy_question(
     given = [as_sympy(part) for part in conditions if not isinstance(part, str) and part is not sp.true]
     whole = sp.Tuple(*given) if main is None else sp.Tuple(main, *given)
     symbols = list(sp.ordered(whole.free_symbols | {key for key in declared if isinstance(key, sp.Symbol)}))
-    _refuse_namesakes(symbols)
+    _check_symbols(symbols)
     ranges, laws = narrowed(whole), law_symbols(whole)
     overrides = {str(key): domain for key, domain in declared.items()}
     ranges = {symbol: ranged for symbol, ranged in ranges.items() if str(symbol) not in overrides}
@@ -63,7 +63,11 @@ def _refuse_decided(subject: object, conditions: Sequence[object]) -> None:
         raise refusal("SymPy has made False of an assumption", "check it against its symbols' own assumptions")
 
 
-def _refuse_namesakes(symbols: Sequence[sp.Symbol]) -> None:
+def _check_symbols(symbols: Sequence[sp.Basic]) -> None:
+    for symbol in symbols:
+        if not isinstance(symbol, sp.Symbol):
+            advice = 'use a Symbol; for a matrix, write the statement as text and declare it "matrix"'
+            raise refusal(f"the {type(symbol).__name__} {symbol} cannot be a variable", advice)
     names = [symbol.name for symbol in symbols if not symbol.is_Dummy]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise refusal(f"two symbols with different assumptions are both named {repeated[0]}", "use one of them")

@@ -26,18 +26,8 @@ _RANGES = {
 }  # fmt: skip
 
 
-class Evaluated(sp.Expr):
-    """An object whose arguments are those of the tree's `Call` with the same head."""
-
-    is_commutative = True
-
-    @property
-    def head(self) -> str:
-        return type(self).__name__
-
-    def is_entire_in(self, x: sp.Symbol) -> bool:
-        """Whether this is sure to be the restriction of an entire function of x."""
-        return False
+class ByEvaluator(sp.Expr):
+    """An expression whose `evalf` and `lambdify` go to the evaluator."""
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         from mm1sym.model.evaluation import evalf
@@ -53,6 +43,20 @@ class Evaluated(sp.Expr):
         return code_for(self, printer)
 
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+
+class Evaluated(ByEvaluator):
+    """An object whose arguments are those of the tree's `Call` with the same head."""
+
+    is_commutative = True
+
+    @property
+    def head(self) -> str:
+        return type(self).__name__
+
+    def is_entire_in(self, x: sp.Symbol) -> bool:
+        """Whether this is sure to be the restriction of an entire function of x."""
+        return False
 
     def _eval_derivative(self, x: sp.Symbol) -> sp.Expr:
         from mm1sym.model.operators import Partial
@@ -99,7 +103,7 @@ class Named(Evaluated, sp.Function):
     def eval(cls, *args: sp.Expr) -> sp.Expr | None:
         for argument, facts in zip(args, cls.ranges(), strict=True):
             is_outside = any(getattr(argument, f"is_{fact}") is False for fact in facts)
-            if argument is sp.nan or is_outside and argument is not sp.oo:
+            if argument is sp.nan or is_outside and not (argument is sp.oo and facts is _RANGES["t"]):
                 return sp.nan
         return cls.special_value(*args)
 

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import sympy as sp
-from sympy import Piecewise, Sum, besseli, exp, oo, sqrt
+from sympy import Piecewise, besseli, exp, oo, sqrt
 
 from mm1sym.model import quantities
-from mm1sym.model.quantities import Quantity
+from mm1sym.model.quantities import Autocorrelation, Quantity
+from mm1sym.model.ranged import Sum
 
 
 def bessel_form(quantity: sp.Expr) -> sp.Expr:
-    """An upward passage time and the autocorrelation have none, and stay as they are."""
-    if not isinstance(quantity, Quantity) or isinstance(quantity, quantities.Autocorrelation):
+    """An upward passage time has none, and stays as it is."""
+    if not isinstance(quantity, Quantity):
         return quantity
+    if isinstance(quantity, Autocorrelation):
+        return quantity.in_moments(bessel_form)
     *indices, t, lam, mu = quantity.args
     rho, decay = lam / mu, exp(-(lam + mu) * t)
     k = sp.Dummy("k", integer=True)

@@ -7,7 +7,8 @@ from sympy import Piecewise, binomial, factorial
 from sympy.core.function import PoleError
 
 _NOT_ANALYTIC = (
-    sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling, sp.re, sp.im, sp.arg, sp.conjugate, sp.sign, sp.Heaviside,
+    sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.floor, sp.ceiling, sp.re, sp.im, sp.arg, sp.conjugate, sp.sign,
+    sp.Heaviside,
 )  # fmt: skip
 
 

@@ -34,7 +34,7 @@ def symbol_for(name: str, domain: Domain) -> sp.Symbol:
     """A symbol with as much of the domain as SymPy's assumptions can say."""
     if domain.kind == "matrix":
         raise refusal(f"{name} is a matrix, and SymPy's objects here take numbers only")
-    facts = {domain.kind: True} if domain.kind in ("real", "integer") else {}
+    facts: dict[str, bool] = {domain.kind: True} if domain.kind in ("real", "integer") else {}
     for end, closed, direction, strict, weak in (
         (domain.lower, domain.lower_closed, 1, "positive", "nonnegative"),
         (domain.upper, domain.upper_closed, -1, "negative", "nonpositive"),

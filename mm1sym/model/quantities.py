@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import sympy as sp
@@ -15,7 +16,29 @@ def stationary(j: sp.Expr, lam: sp.Expr, mu: sp.Expr) -> sp.Expr:
     return Piecewise(((1 - lam / mu) * (lam / mu) ** j, lam < mu), (0, True))
 
 
-class Quantity(Named):
+class _WithForms(Named):
+    """A real function, which stays as it is under a rewriting that has no form for it."""
+
+    def _eval_is_real(self) -> bool | None:
+        return all(argument.is_real for argument in self.args) or None
+
+    def _eval_rewrite_as_besseli(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
+        from mm1sym.model.bessel import bessel_form
+
+        return bessel_form(self.func(*args))
+
+    def _eval_rewrite_as_Integral(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
+        from mm1sym.model.spectral import spectral_form
+
+        return spectral_form(self.func(*args))
+
+    def _eval_rewrite_as_Sum(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
+        from mm1sym.model.uniformization import uniformization_series
+
+        return uniformization_series(self.func(*args))
+
+
+class Quantity(_WithForms):
     """A function of some indices, then t, lam and mu. Its derivative in t is a Kolmogorov equation."""
 
     @classmethod
@@ -53,28 +76,19 @@ class Quantity(Named):
     def is_entire_in(self, x: sp.Symbol) -> bool:
         return self.varies_only_in_time(x) and is_entire(self.args[-3], x)
 
+    def _taylor_terms(self, x: sp.Symbol) -> Iterator[sp.Expr]:
+        if not self.varies_only_in_time(x) or self.args[-3].limit(x, 0) is not sp.oo:
+            yield from super()._taylor_terms(x)
+        limit = self.func(*self.args[:-3], sp.oo, *self.args[-2:])
+        if limit.is_positive and (self.args[-2] - self.args[-1]).is_nonzero:
+            yield limit
+        # After a PoleError, SymPy's limit would guess, and take 0^0 for 1.
+        raise NotImplementedError(f"SymPy cannot expand {self.head} at t = oo: ask mm1sym.derive for a Limit")
+
     def _eval_derivative(self, x: sp.Symbol) -> sp.Expr:
         if self.varies_only_in_time(x):
             return self.rate_of_change() * self.args[-3].diff(x)
         return super()._eval_derivative(x)
-
-    def _eval_is_real(self) -> bool | None:
-        return all(argument.is_real for argument in self.args) or None
-
-    def _eval_rewrite_as_besseli(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
-        from mm1sym.model.bessel import bessel_form
-
-        return bessel_form(self.func(*args))
-
-    def _eval_rewrite_as_Integral(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
-        from mm1sym.model.spectral import spectral_form
-
-        return spectral_form(self.func(*args))
-
-    def _eval_rewrite_as_Sum(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
-        from mm1sym.model.uniformization import uniformization_series
-
-        return uniformization_series(self.func(*args))
 
 
 class Transition(Quantity):
@@ -208,12 +222,18 @@ class Autocorrelation(Quantity):
     def initial(lam: sp.Expr, mu: sp.Expr) -> sp.Expr:
         return sp.S.One
 
+    def in_moments(self, form_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        """By the moments from an empty start, each in some form."""
+        t, lam, mu = self.args
+        moments = form_of(Moment(1, 0, t, lam, mu)) + form_of(Moment(2, 0, t, lam, mu))
+        return Piecewise((1 - (mu - lam) ** 2 / (2 * lam * mu) * moments, lam < mu), (self, True))
+
     def rate_of_change(self) -> sp.Expr:
         t, lam, mu = self.args
         return Piecewise(((mu - lam) ** 2 / mu * ((mu - lam) / lam * Moment(1, 0, t, lam, mu) - 1), lam < mu))
 
 
-class StepTransition(Named):
+class StepTransition(_WithForms):
     """StepTransition(n, i, j, p) is n steps of the chain that goes up with probability p, else down or stays at 0."""
 
     @classmethod
@@ -233,11 +253,3 @@ class StepTransition(Named):
                 for target, chance in ((state + 1, up), (max(state - 1, 0), 1 - up)):
                     row[target] = mass * chance + row.get(target, 0)
         return row[j].as_expr(p) if j in row else sp.S.Zero
-
-    def _eval_is_real(self) -> bool | None:
-        return all(argument.is_real for argument in self.args) or None
-
-    def _eval_rewrite_as_Integral(self, *args: sp.Expr, **hints: Any) -> sp.Expr:
-        from mm1sym.model.spectral import spectral_form
-
-        return spectral_form(self.func(*args))

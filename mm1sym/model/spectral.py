@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sympy as sp
-from sympy import Integral, Piecewise, cos, exp, pi, sin, sqrt
+from sympy import Piecewise, cos, exp, pi, sin, sqrt
 
 from mm1sym.model import quantities
 from mm1sym.model.quantities import Quantity, StepTransition, stationary
+from mm1sym.model.ranged import Integral
 
 
 def decay_rate(y: sp.Expr, lam: sp.Expr, mu: sp.Expr) -> sp.Expr:
@@ -46,7 +47,7 @@ def spectral_parts(quantity: Quantity, y: sp.Symbol) -> tuple[sp.Expr, sp.Expr, 
         case quantities.PassageDensity() | quantities.PassageCDF(), [i, j]:
             density = 2 * mu / pi * rho ** ((1 - i + j) / 2) * sin(y) * sin((i - j) * y)
             return steady, density if isinstance(quantity, quantities.PassageDensity) else -density / x, i > j
-        case quantities.QueueMoment(), [r, i] if r.is_Integer:
+        case quantities.QueueMoment(), [r, i] if r.is_Integer and steady is not None:
             # The generating function of rho^(j/2) mode(j) is sqrt(rho) sin(y) times this.
             w, rate = sp.Dummy("w"), sp.Dummy("x")
             series = mu * (w - 1) / ((w - 1) * (lam * w - mu) + rate * w)

@@ -140,7 +140,7 @@ class TreeBuilder:
     def _form(self, expr: sp.Basic) -> Expr:
         match expr:
             case sp.Sum() | sp.Product() | sp.Integral():
-                return self._ranged(type(expr), expr.function, expr.limits)
+                return self._ranged(type(expr).__name__, expr.function, expr.limits)
             case sp.Derivative():
                 result = self.build(expr.expr)
                 for variable, order in expr.variable_count:
@@ -177,24 +177,24 @@ class TreeBuilder:
             raise refusal(f"{variable} stands where a symbol is needed")
         return Symbol(self.names[variable])
 
-    def _ranged(self, kind: type, body: sp.Expr, limits: Sequence[sp.Tuple]) -> Expr:
+    def _ranged(self, head: str, body: sp.Expr, limits: Sequence[sp.Tuple]) -> Expr:
         if not limits:
             return self.build(body)
         if len(limits[-1]) != 3:
             raise refusal("an indefinite integral has no single value", "give it both limits")
         variable, lower, upper = limits[-1]
-        is_forward = kind is not sp.Integral and self._is_nonnegative(upper - lower + 1)
+        is_forward = head != "Integral" and self._is_nonnegative(upper - lower + 1)
         outside = self.nonnegative
         within = [variable - lower, upper - variable] if is_forward and not limits[-1][1:].has(variable) else []
         self.nonnegative = [fact for fact in outside if not fact.has(variable)] + within
-        inner, bound = self._ranged(kind, body, limits[:-1]), self._variable(variable)
+        inner, bound = self._ranged(head, body, limits[:-1]), self._variable(variable)
         self.nonnegative = outside
-        forward = call(kind.__name__, inner, bound, self.build(lower), self.build(upper))
-        if kind is sp.Integral or is_forward:
+        forward = call(head, inner, bound, self.build(lower), self.build(upper))
+        if head == "Integral" or is_forward:
             return forward
         # SymPy runs a reversed range backwards, and the claim language leaves it empty. One of these two is empty.
-        backward = call(kind.__name__, inner, bound, self.build(upper + 1), self.build(lower - 1))
-        return forward - backward if kind is sp.Sum else forward / backward
+        backward = call(head, inner, bound, self.build(upper + 1), self.build(lower - 1))
+        return forward - backward if head == "Sum" else forward / backward
 
     def _is_nonnegative(self, value: sp.Expr) -> bool:
         if value.has(sp.oo, -sp.oo):

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import sympy as sp
-from sympy import Abs, Max, Min, Piecewise, Sum, binomial, exp, factorial, oo
+from sympy import Abs, Max, Min, Piecewise, binomial, exp, factorial, oo
 
 from mm1sym.model import quantities
 from mm1sym.model.quantities import Quantity, StepTransition
+from mm1sym.model.ranged import Sum
 
 
 def uniformization_series(quantity: sp.Expr) -> sp.Expr:
-    """An upward passage time and the autocorrelation have none, and stay as they are."""
+    """An upward passage time has none, and stays as it is."""
+    if isinstance(quantity, quantities.Autocorrelation):
+        return quantity.in_moments(uniformization_series)
+    if isinstance(quantity, StepTransition):
+        return _by_steps_up(quantity)
     if not isinstance(quantity, Quantity):
         return quantity
     *indices, t, lam, mu = quantity.args
@@ -43,3 +48,12 @@ def uniformization_series(quantity: sp.Expr) -> sp.Expr:
             series = Sum(events.subs(n, n + k) * ballot, (m, 0, sp.floor(n / 2)), (n, 0, oo))
             return Piecewise((decay * series, k > 0), (quantity, True))
     return quantity
+
+
+def _by_steps_up(steps: StepTransition) -> sp.Expr:
+    """A sum over the free walk's m steps up. A walk that ends at or below the mirror image of j counts for it too."""
+    n, i, j, p = steps.args
+    m, rho = sp.Dummy("m", integer=True, nonnegative=True), p / (1 - p)
+    end = i + 2 * m - n
+    weight = Piecewise((1, sp.Eq(end, j)), (rho**j, sp.Eq(end, -j - 1)), ((1 - rho) * rho**j, end < -j - 1), (0, True))
+    return Piecewise((Sum(weight * binomial(n, m) * p**m * (1 - p) ** (n - m), (m, 0, n)), p < 1), (steps, True))

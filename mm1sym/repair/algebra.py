@@ -137,7 +137,9 @@ def _is_degenerate(node: Expr) -> bool:
             return ZERO in parts or not {*map(spelling, above)}.isdisjoint(map(spelling, below))
         case Call("Pow", (base, exponent)):
             return exponent == ZERO or base in (ZERO, ONE)
-        case Call("Sum" | "Product" | "Integral" as head, (_, _, lower, upper)):
+        case Call("Sum" | "Product" | "Integral" as head, (body, variable, lower, upper)):
+            if not variable.free <= body.free:
+                return True
             first, last = constant_of(lower), constant_of(upper)
             return lower == upper or head != "Integral" and first is not None and last is not None and last < first
     return False

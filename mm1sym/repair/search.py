@@ -252,8 +252,14 @@ class _Search:
         sides = [side for side in goal.statement.args[:2] if side != ZERO]
         if len(sides) != 1:
             return False
+        match sides[0]:
+            case Call("Sum" | "Integral" as head, (body, *span)):
+                size = first.value(Call(head, (Call("Abs", (body,)), *span)))
+                return size is None or not size.contains(0)
+            case Call("Limit" | "Derivative" | "Coefficient"):
+                return True
         values = [first.value(term) for term in terms_of(sides[0])]
-        return any(value is not None and not value.contains(0) for value in values) or _is_operator(sides[0])
+        return any(value is not None and not value.contains(0) for value in values)
 
 
 def _with_side(link: Call, position: int, side: Expr) -> Call:
@@ -264,10 +270,6 @@ def _says_less(link: Call, original: Call) -> bool:
     """Whether the edit makes the sides the same, or makes a part cancel itself."""
     spell = spelling if None in map(constant_of, link.args[:2]) else to_text
     return spell(link.args[0]) == spell(link.args[1]) or count_degenerate(link) > count_degenerate(original)
-
-
-def _is_operator(side: Expr) -> bool:
-    return isinstance(side, Call) and side.head in ("Sum", "Integral", "Limit", "Derivative", "Coefficient")
 
 
 def _admits(probe: Probe, condition: Call) -> bool:

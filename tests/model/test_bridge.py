@@ -148,6 +148,8 @@ def test_an_exact_short_float_is_accepted():
         (Eq(sp.Function("f")(x), x), (), "f is an undefined function"),
         (Eq(sp.airyai(x), x), (), "no airyai"),
         (Eq(sp.Integral(x, x), x), (), "indefinite"),
+        (Eq(sp.IndexedBase("a")[n], x), (), "cannot be a variable"),
+        (Eq(sp.MatrixSymbol("A", 2, 2), sp.MatrixSymbol("B", 2, 2)), (), "cannot be a variable"),
         (Eq(sp.Subs(x * k, (k, x), (x, 7)), x, evaluate=False), (), "nest one Subs"),
         (Eq(sp.Limit(1 / x, x, 0, "+-"), k), (), "both sides"),
         (Eq(Symbol("x") ** 2, x), (), "both named x"),

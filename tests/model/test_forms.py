@@ -45,8 +45,6 @@ def general(name, indices):
 def has_form(name, target, indices, arrival, service):
     if name.startswith("Passage"):
         return indices[0] >= indices[1]
-    if name == "Autocorrelation":
-        return target is sp.Integral
     return target is not sp.Integral or not name.endswith("Moment") or arrival < service or not indices[0]
 
 
@@ -61,7 +59,7 @@ def test_a_rewritten_form_is_the_quantity_wherever_it_is_given(name, target):
         symbols = {symbol: sp.S(number) for symbol, number in point.items() if isinstance(symbol, sp.Symbol)}
         form = forms[quantity].xreplace({**symbols, t: TIME, lam: arrival, mu: service})
         assert form.has(Quantity) != has_form(name, target, indices, arrival, service)
-        assert value(form) == close_to(defined(name, indices, TIME, arrival, service))
+        assert complex(form.evalf(10)) == close_to(defined(name, indices, TIME, arrival, service))
 
 
 def test_the_density_at_a_positive_time_is_the_familiar_form():
@@ -69,8 +67,19 @@ def test_the_density_at_a_positive_time_is_the_familiar_form():
 
 
 @pytest.mark.parametrize("p", [Rational(1, 3), Rational(1, 2), Rational(4, 5)])
-def test_the_spectral_form_of_steps(p):
-    assert value(StepTransition(5, 1, 2, p).rewrite(sp.Integral)) == close_to(steps(5, 1, 2, p))
+@pytest.mark.parametrize("target", [sp.Integral, sp.Sum])
+def test_the_forms_of_steps(p, target):
+    for indices in ((5, 1, 2), (6, 0, 0), (7, 2, 1)):
+        form = StepTransition(*indices, p).rewrite(target)
+        assert not form.has(StepTransition)
+        assert value(form) == close_to(steps(*indices, p))
+
+
+def test_a_series_whose_first_terms_vanish_has_its_value():
+    series = Transition(0, 4, t, 1, 2).rewrite(sp.Sum)
+    expected = close_to(defined("Transition", (0, 4), 3, 1, 2))
+    assert complex(series.subs(t, 3).evalf()) == expected
+    assert sp.lambdify(t, series)(3) == expected
 
 
 @pytest.mark.parametrize("name", INDICES)

@@ -75,6 +75,11 @@ def test_limits_of_an_overloaded_queue():
     assert sp.limit(Transition(0, 1, t, 1, 2), t, sp.oo) == Rational(1, 4)
 
 
+def test_sympy_is_not_left_to_guess_a_rate_of_decay():
+    with pytest.raises(NotImplementedError, match="derive"):
+        sp.limit(Transition(0, 1, t, 2, 1) ** (1 / t), t, sp.oo)
+
+
 def test_evalf_is_right_to_the_last_digit():
     with mpmath.workdps(90):
         exact = mpmath.exp(-15) * mpmath.besseli(3, 10 * mpmath.sqrt(2)) / mpmath.sqrt(8)

@@ -70,6 +70,7 @@ def test_a_missing_assumption_is_found(false, condition):
         ("exp(x)*cos(x) == 0", []),
         ("2^(n - k) == n - k + 1", ["n <= k + 1", "k <= n + 5"]),
         ("pi == 3", []),
+        ("Sum(k*binomial(9, k), (k, 0, 9)) == 0", []),
     ],
 )
 def test_no_trivial_or_vacuous_repair_is_offered(false, assume):
