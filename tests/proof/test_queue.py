@@ -29,6 +29,11 @@ def in_full(line):
 
 
 IN_TIME = """
+    f[n, 0, t]/U[-n, t] == n/t
+    Integral(f[1, 0, u], (u, 1, 2)) == F[1, 0, 2] - F[1, 0, 1]
+    Sum(P[0, j, t]*P[j, 0, t], (j, 0, oo)) == P[0, 0, 2*t]
+    Sum(P[0, j, u]*P[j, 0, t - u], (j, 0, oo)) == P[0, 0, t] | | u <= t
+    FM[r, 0, t] == r*Sum(ff(j, r - 1)*(lam/mu)^(j + 1)*F[j + 1, 0, t], (j, r - 1, oo))
     Derivative(P[i, j, t], t) == lam*P[i, j-1, t] + mu*P[i, j+1, t] - (lam+mu)*P[i, j, t] | | j>=1
     Derivative(P[i, 0, t], t) == mu*P[i, 1, t] - lam*P[i, 0, t]
     Derivative(M[1, i, t], t) == lam - mu + mu*P[i, 0, t]
@@ -114,6 +119,9 @@ TRANSFORMS_AND_INTEGRALS = """
 
 # Divergence, an empty sum, an edge of the domain, a wrong boundary term, and the like.
 FALSE = """
+    Integral(-Integral(P[0, 0, u], (u, t, oo)), (t, 0, oo)) == oo | | lam<mu
+    f[n, 0, t]/U[n, t] == n/t
+    Integral(f[1, 0, u], (u, 1, 2)) == F[1, 0, 1]
     Laplace(1, t, a) == 1/a
     Laplace(t^n, t, a) == factorial(n)/a^(n+1)
     Laplace(exp(t), t, s) == 1/(s-1)

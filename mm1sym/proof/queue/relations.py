@@ -65,7 +65,8 @@ def _by_a_factor(case: Case, t: Symbol) -> bool:
         tree = factor.expr()
         if factor.atom is None and has_queue(tree) and _is_linear(case, tree, t):
             with suppress(Stuck), case.attempt():
-                case.prove(call("Eq", tree, 0), "A factor of the difference of the sides is 0:", defined=[tree])
+                defined = [tree] * case.trusts(case.statement)
+                case.prove(call("Eq", tree, 0), "A factor of the difference of the sides is 0:", defined=defined)
                 return True
     return False
 

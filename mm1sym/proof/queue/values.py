@@ -70,7 +70,7 @@ def by_a_pole(case: Case) -> bool:
     """An integral of the queue's quantities over all time is oo."""
     match case.statement:
         case Call("Eq", (Call("Integral", (body, Symbol() as t, lower, upper)) as node, Call("oo"))):
-            if (lower, upper) == (ZERO, INFINITY) and has_queue(body):
+            if (lower, upper) == (ZERO, INFINITY) and has_queue(body) and _is_nonnegative(case, body, t):
                 try:
                     laplace_value(case, body, t, case.number(0))
                 except Diverges:
