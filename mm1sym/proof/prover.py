@@ -31,9 +31,9 @@ class Unproved(Stuck):
         self.obstacles = tuple(dict.fromkeys(obstacles))
 
 
-def prove(goal: Goal, premises: Sequence[Goal] = (), *, work: int = WORK) -> Proof | NoProof:
+def prove(goal: Goal, premises: Sequence[Goal] = (), effort: float = 1.0) -> Proof | NoProof:
     """A proof that the goal holds wherever both its sides are defined, or what stopped each method."""
-    task = Task(goal.statement, goal.variables, goal.assumptions, (goal.statement,))
+    task, work = Task(goal.statement, goal.variables, goal.assumptions, (goal.statement,)), int(effort * WORK)
     # A proof that stands alone is sought first, since a premise may be only checked.
     outcome = _outcome(task, work)
     return (

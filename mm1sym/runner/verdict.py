@@ -13,7 +13,7 @@ from mm1sym.runner.steps import Engine, Failure, in_this_process
 
 WITHOUT_PROOF: dict[Finding, Verdict] = {"agrees": "checked", "refuted": "refuted", "unknown": "undecided"}
 
-# Of the time that is left, what the provers get for a link that is already refuted.
+# Of the time that is left and of their usual work, what the provers get for a link that is already refuted.
 CROSS_EXAMINING_SHARE = 0.1
 
 
@@ -99,7 +99,8 @@ class _Inquiry:
             self.sampling_failure = answer.reason
 
     def seek_proof(self, premises: Sequence[Premise], share: float) -> None:
-        answer = self.engine("prove", self.goal, [premise.goal for premise in premises], share=share)
+        effort = CROSS_EXAMINING_SHARE if self.is_refuted else 1.0
+        answer = self.engine("prove", self.goal, [premise.goal for premise in premises], effort, share=share)
         if isinstance(answer, Failure):
             self.obstacles, self.proving_failure = (("provers", answer.reason),), answer.reason
         elif isinstance(answer, NoProof):

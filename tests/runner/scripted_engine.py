@@ -59,7 +59,7 @@ def check(goal, thorough=True):
     return Evidence("agrees", str(os.getpid()) if "pid" in names else "balls", True, 25 if thorough else 5, 30)
 
 
-def prove(goal, premises=()):
+def prove(goal, premises=(), effort=1.0):
     names = goal.statement.free
     if "slowproof" in names:
         hang()
