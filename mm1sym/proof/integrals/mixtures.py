@@ -111,6 +111,8 @@ def _transformed(case: Case, span: Span, t: Symbol, s: Term) -> Term:
         for piece in _pieces(case, span.body, t):
             if piece.core or (power := piece.power.integer) is None or not 0 <= power <= HIGHEST_POWER:
                 raise Stuck("an integrand is not a sum of polynomials times exponentials in time")
+            if span.x.name in piece.rate.denominator.free:
+                raise Stuck("the rates of a mixture of exponentials are not known to be bounded")
             integrand += (factorial(power) * piece.coefficient).over((s - piece.rate) ** (power + 1))
     # This also shows that the integrand is bounded.
     if (value := over_a_period(case, replace(span, trusted=False), integrand)) is None:
