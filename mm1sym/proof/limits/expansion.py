@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from operator import add, mul
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from mm1sym.language.tree import (
     BINDERS,
@@ -46,7 +46,7 @@ expands: Table[Callable[[Expansion, Call], Series | None]] = Table()
 
 
 def big_o(size: Operand) -> Call:
-    """An error term, for the trees that `Expansion.through` reads."""
+    """An error term, for the trees that `Expansion.through` reads. It counts as real if `size` is."""
     return call("big O", size)
 
 
@@ -57,6 +57,7 @@ class Expansion(Setting):
         distance = distance if side > 0 else -distance
         super().__init__(case, x, distance if point is None else 1 / distance, max(size, 2))
         self.point, self.side = point, side
+        self.hasty = size == 1  # costly terms may be replaced by a bound
         self.defined: set[Expr] = set()
         self.irreducible: set[Expr] = set()  # operators that the normal form has left as they are
         self._variable = self.monomial(side, LARGE) if point is None else self.monomial(side, LARGE**-1) + point
@@ -216,26 +217,33 @@ def direction(expr: Expr) -> int:
     return int(expr == INFINITY)
 
 
-def powers_at(
-    case: Case, tree: Expr, variable: Symbol, at: Expr, size: int
-) -> tuple[list[tuple[Term, Term]], Term | None]:
-    """The (p, c) of a function that is the sum of c h^p plus O(h^q), and q. Here h is the distance, or 1/variable."""
+class Powers(NamedTuple):
+    """The sum of c h^p over the (p, c) of `terms`, plus O(h^order)."""
+
+    terms: list[tuple[Term, Term]]
+    order: Term | None
+    real: bool
+
+
+def powers_at(case: Case, tree: Expr, variable: Symbol, at: Expr, size: int) -> Powers:
+    """Here h is the distance from the point, or 1/variable at oo."""
     with approaching(case, variable, at, FROM_RIGHT, size) as expansion:
         series = expansion(substitute(tree, {variable.name: expansion.x}))
 
     def exponent(scale: Scale) -> Term:
-        if scale.degree is None:
+        if scale.degree is None or any(expansion.oscillates(value) for _, value in series.terms):
             raise Stuck("an expansion is not in powers")
         return -case.normal(scale.degree)
 
-    return [(exponent(scale), value) for scale, value in series.terms], series.error and exponent(series.error)
+    terms = [(exponent(scale), value) for scale, value in series.terms]
+    return Powers(terms, series.error and exponent(series.error), series.real)
 
 
 def principal_part(case: Case, tree: Expr, variable: Symbol, at: Term) -> dict[int, Term]:
     """The coefficients of (variable - at)^-k with k >= 1, for a meromorphic function."""
     for size in (2, 4, 8):
         try:
-            terms, order = powers_at(case, tree, variable, at.expr(), size)
+            terms, order, _ = powers_at(case, tree, variable, at.expr(), size)
         except Imprecise:
             continue
         if order is None or case.knows(order, ">="):
@@ -272,7 +280,8 @@ def _whole_power(expansion: Expansion, node: Call) -> Series | None:
 
 @expands("big O")
 def _error_term(expansion: Expansion, node: Call) -> Series:
-    return expansion.order(expansion(node.args[0]).bound, real=True)
+    size = expansion(node.args[0])
+    return expansion.order(size.bound, real=size.real)
 
 
 def polynomial(coefficients: list[Expr], small: Expr) -> Expr:

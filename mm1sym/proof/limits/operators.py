@@ -1,29 +1,27 @@
-"""Series of sums, integrals and derivatives: by their closed forms, by their last terms, or term by term."""
+"""Series of derivatives, sums and other operators: by their closed forms, term by term, or as Riemann sums."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
+from math import prod
 
-from mm1sym.language.tree import BINDERS, FROM_RIGHT, INFINITY, OVER_INTEGERS, Call, Expr, Symbol, call, substitute
+from mm1sym.language.claims import Domain
+from mm1sym.language.tree import BINDERS, INFINITY, Call, Symbol, call, substitute
 from mm1sym.proof.forms.derivatives import HIGHEST_ORDER, differentiate, under
 from mm1sym.proof.forms.ranges import ends, over_range
-from mm1sym.proof.kernel.case import Case
-from mm1sym.proof.kernel.opaque import is_infinite, may_diverge
-from mm1sym.proof.kernel.signals import Stuck
+from mm1sym.proof.kernel.opaque import is_infinite
+from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import Formula, principle
-from mm1sym.proof.limits.expansion import Expansion, approaching, expands
-from mm1sym.proof.limits.scales import LARGE, UNIT, Scale, as_scale, compare, sign
+from mm1sym.proof.limits.accumulation import far_terms, is_summable
+from mm1sym.proof.limits.expansion import Expansion, expands
 from mm1sym.proof.limits.series import Series
 
-SUMMATION = principle(
-    "summation of asymptotic equivalents",
-    "Equivalent positive terms have equivalent partial sums if these diverge, and equivalent tails if they converge; "
-    "and so for integrals. For terms k^p L(k) with p != -1 and L slowly varying these are n^(p + 1) L(n)/|p + 1|, and "
-    "for terms whose ratio has a limit other than 1 they are those of a geometric series.",
-    "The terms are defined.",
-    source="Bingham, Goldie and Teugels, Regular Variation, 1.5.6 (Karamata's theorem); the Stolz-Cesaro theorem",
-    instances=[Formula("Abs(Sum(sqrt(k), (k, 1, n))/n^(3/2) - 2/3) < 1/n", {"n": "integer [1, 60]"})],
+RIEMANN = principle(
+    "Riemann sums",
+    "The sum of g(k/n)/n over a n <= k <= b n tends to the integral of g from a to b.",
+    "g is continuous on [a, b].",
+    source="Rudin, Principles of Mathematical Analysis, Theorem 6.8",
+    instances=[Formula("Abs(Sum(1/(n + k), (k, 1, n)) - log(2)) < 1/n", {"n": "integer [1, 60]"})],
 )
 DOMINATED = principle(
     "Tannery's theorem",
@@ -34,7 +32,6 @@ DOMINATED = principle(
 )
 
 _PROBABILITIES = ("Transition", "ZeroAvoiding", "Unrestricted", "PassageCDF", "StepTransition", "ArrivalTransition")
-_LOGARITHM = as_scale(1)
 
 
 @expands("Derivative", order=30)
@@ -62,103 +59,6 @@ def _closed_form(expansion: Expansion, node: Call) -> Series | None:
     return expansion(tree)
 
 
-def _far_terms(case: Case, body: Expr, variable: Expr, *, discrete: bool) -> Series:
-    assert isinstance(variable, Symbol)
-    with approaching(case, variable, INFINITY, OVER_INTEGERS if discrete else FROM_RIGHT, 4) as inner:
-        return inner(substitute(body, {variable.name: inner.x}))
-
-
-def _is_summable(bound: Scale | None) -> bool:
-    if bound is None:
-        return True
-    weighted = bound * LARGE
-    return weighted.trend < 0 and (
-        _outgrows_logarithms(weighted) or compare(weighted, _LOGARITHM ** Fraction(-9, 8)) < 0
-    )
-
-
-def _outgrows_logarithms(scale: Scale) -> bool:
-    """Whether the scale grows or decays at least as a power does."""
-    return compare(as_scale(_fastest(scale)), _LOGARITHM) >= 0
-
-
-def _fastest(scale: Scale) -> int | Scale:
-    return next((generator for generator, weight in scale.parts if sign(weight)), 2)
-
-
-def _primitive(expansion: Expansion, terms: Series, end: Expr, *, discrete: bool) -> Series:
-    """An equivalent of the sum of the terms below `end` if that diverges, and of minus the rest if it converges."""
-    case, (scale, coefficient, _) = expansion.case, terms.factored()
-    if terms.setting.oscillates(coefficient):
-        raise Stuck("the terms oscillate")
-    fastest, last = _fastest(scale), coefficient.expr() * scale.tree(end)
-    speed = compare(as_scale(fastest), LARGE)
-    if speed == 0:
-        rate = case.normal(next(weight for generator, weight in scale.parts if generator is fastest)).expr()
-        tree: Expr = last / (call("exp", rate) - 1 if discrete else rate)
-    elif speed > 0 and discrete:
-        tree = -last if scale.trend < 0 else coefficient.expr() * scale.tree(end - 1)
-    elif compare(as_scale(fastest), _LOGARITHM) > 0:
-        raise Stuck("there is no rule for terms of this growth")
-    else:
-        weights = dict.fromkeys((1, 2), case.number(0)) | {
-            g: case.normal(w) for g, w in scale.parts if isinstance(g, int)
-        }
-        if sign(weights[1] + 1):
-            tree = last * end / (weights[1] + 1).expr()
-        elif all(isinstance(generator, int) for generator, _ in scale.parts) and sign(weights[2] + 1):
-            tree = last * end * call("log", end) / (weights[2] + 1).expr()
-        else:
-            raise Stuck("there is no rule for terms of this growth")
-    case.use(SUMMATION)
-    case.note("The terms are equivalent to", terms.led().first())
-    return replace(expansion(tree) * expansion.roughly(case.number(1)), real=terms.real)
-
-
-@expands("Sum", "Integral", order=60)
-def _with_a_growing_end(expansion: Expansion, node: Call) -> Series | None:
-    case, (body, variable, lower, upper), discrete = expansion.case, node.args, node.head == "Sum"
-    if (expansion.moves(body) and variable != expansion.x) or is_infinite(lower):
-        return None
-    end = lower if upper == INFINITY else upper + 1 if discrete else upper
-    if is_infinite(end) or not expansion.grows(end) or not expansion(end).real:
-        return None
-    if discrete:
-        expansion.eventually(lambda: ends(case, node))
-    if upper == INFINITY:
-        terms = _far_terms(case, body, variable, discrete=discrete)
-        if not _is_summable(terms.bound):
-            return None
-        if not terms.terms or terms.setting.oscillates(terms.terms[0][1]):
-            return expansion.order(expansion.roughly(case.number(0)).bound, real=terms.real)
-        return -_primitive(expansion, terms, end, discrete=discrete)
-    if expansion.moves(lower):
-        return None
-    whole = case.normal(call(node.head, body, variable, lower, INFINITY))
-    if not any(map(may_diverge, whole.atoms)):
-        case.note(
-            "The limit of the partial sums or integrals is", call(node.head, body, variable, lower, INFINITY), whole
-        )
-        return replace(expansion.roughly(whole), real=_has_real_terms(expansion, node))
-    # The first terms of a sum are finite once they are defined. Those of an integral need not be.
-    if not discrete or node not in expansion.defined:
-        return None
-    terms, real = _far_terms(case, body, variable, discrete=True), _has_real_terms(expansion, node)
-    with over_range(case, node) as (_, summand):
-        expansion.finite(case.normal(summand))
-    if _is_summable(terms.bound):
-        case.use(SUMMATION)
-        return replace(expansion.roughly(case.number(0)) + whole, real=real)
-    return _primitive(expansion, terms, end, discrete=True) + expansion.order(UNIT, real=real)
-
-
-def _has_real_terms(expansion: Expansion, node: Call) -> bool:
-    if node.head != "Sum":
-        return False
-    with over_range(expansion.case, node) as (_, body):
-        return expansion.case.is_real(body)
-
-
 @expands("Sum", order=70)
 def _term_by_term(expansion: Expansion, node: Call) -> Series | None:
     """A sum with fixed limits. If it is infinite, its terms are fixed weights times probabilities."""
@@ -176,9 +76,55 @@ def _term_by_term(expansion: Expansion, node: Call) -> Series | None:
                 return None
         limit, real = expansion.finite(case.normal(expansion.limit_of(body))).factored(), case.is_real(body)
     if upper == INFINITY:
-        if not _is_summable(_far_terms(case, weight, index, discrete=True).bound):
+        if not is_summable(far_terms(case, weight, index, discrete=True).bound):
             return None
         case.use(DOMINATED)
     total = call("Sum", limit, index, lower, upper)
     case.note("Take the limit term by term:", expansion.limit_of(node), total)
     return replace(expansion.roughly(case.number(0)) + case.normal(total), real=real)
+
+
+@expands("Sum", order=75)
+def _riemann_sum(expansion: Expansion, node: Call) -> Series | None:
+    """The terms are w(x) g(k/x)."""
+    case, x, (body, index, lower, upper) = expansion.case, expansion.x, node.args
+    if is_infinite(lower) or is_infinite(upper) or not expansion.grows(x) or not expansion.grows(upper - lower):
+        return None
+    expansion.eventually(lambda: ends(case, node))
+    limits = [found[0].expr() for end in (lower, upper) if (found := expansion(end / x).settled())]
+    if len(limits) < 2 or not expansion.holds(
+        call("And", call("Ge", lower, limits[0] * x), call("Le", upper, limits[1] * x))
+    ):
+        return None
+    with case.bind(case.fresh("y"), Domain("real", *limits, True, True)) as y:
+        case.generic = frozenset()
+        term = case.normal(substitute(body, dict.fromkeys(index.free, x * y)))
+        factors = [factor**count for factor, count in term.factors()[1] if y.name in factor.free]
+        shape = prod(factors, start=case.number(1))
+        if x.name in shape.free or not _is_continuous(shape, y):
+            return None
+        weight, integral, real = (
+            term.over(shape).factored(),
+            call("Integral", shape.factored(), y, *limits),
+            case.is_real(term),
+        )
+    case.use(RIEMANN)
+    case.note("The sum is a multiple of a Riemann sum for", integral)
+    return replace(expansion(x * weight) * (expansion.roughly(case.number(0)) + case.normal(integral)), real=real)
+
+
+def _is_continuous(term: Term, y: Symbol) -> bool:
+    """For a term that is defined throughout the range."""
+    case = term.case
+    for atom in term.atoms_with(y.name):
+        if atom.head in ("Pow", "log"):
+            steady = atom.head == "Pow" and y.name not in atom.args[1].free and case.knows(atom.args[1], ">")
+            if not case.knows(atom.args[0], ">=" if steady else ">"):
+                return False
+        elif atom.head not in ("variable", "exp", "sin", "cos", "erf") and not (
+            atom.head == "atan" and case.is_real(atom.args[0])
+        ):
+            return False
+        if not all(_is_continuous(argument, y) for argument in atom.args):
+            return False
+    return True

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from math import comb
 
 from flint import fmpz
@@ -20,20 +22,19 @@ from mm1sym.language.tree import (
     heads,
     map_args,
     substitute,
+    walk,
 )
 from mm1sym.language.vocabulary import QUEUE
 from mm1sym.proof.forms.derivatives import differentiate, under
-from mm1sym.proof.kernel.signals import Stuck
+from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.lemmas import Formula, formula, principle
 from mm1sym.proof.limits import rates
 from mm1sym.proof.limits.expansion import Expansion, big_o, expands
 from mm1sym.proof.limits.series import Series
 from mm1sym.proof.limits.special import near_its_value
-from mm1sym.proof.limits.times import at_the_start, in_the_long_run
+from mm1sym.proof.limits.times import at_large_s, at_the_start, in_the_long_run
 from mm1sym.proof.queue.frame import has_queue
 
-# What gives real values from real ones.
-_REAL = {*QUEUE, "Add", "Neg", "Mul", "Div", "exp", "oo", "Sum", "Integral", "Convolution", "Derivative"}
 _DOMAIN = {"t": "[0, oo)", "lam": "positive", "mu": "positive"}
 _SMALL = {"t": "[0, 2]", "lam": "[1/2, 2]"}
 FAR_STATES = principle(
@@ -69,6 +70,13 @@ STEPS = principle(
     source="Feller, An Introduction to Probability Theory I, XV.7, with the geometric solution of detailed balance",
     instances=[Formula("Abs(StepTransition(60, 1, j, 1/5) - 3/4^(j + 1)) < 1/10^6", {"j": "integer [0, 4]"})],
 )
+STATIONARY_MOMENTS = principle(
+    "convergence of moments",
+    "Each moment of the queue length tends to that of the geometric stationary law, which is finite.",
+    "lam < mu.",
+    source="Meyn and Tweedie, Advances in Applied Probability 25 (1993), 518-548, Theorem 6.1",
+    instances=[Formula("Abs(Moment(2, i, 30, 1, 4) - 5/9) < 1/10^6", {"i": "integer [0, 3]"})],
+)
 MOMENTS = formula(
     "moment equations",
     "Derivative(Moment(r, i, t, lam, mu), t) == Sum(binomial(r, k)*(lam + (-1)^(r - k)*mu)*Moment(k, i, t, lam, mu),"
@@ -86,6 +94,19 @@ def _require_defined(expansion: Expansion, node: Call) -> None:
     whole = all(expansion.case.is_integer(expansion.normal(integer)) for integer in integers)
     if not whole or not all(map(expansion.holds, tests)):
         raise Stuck(f"{node.head} is not known to be defined near the limit")
+
+
+@expands("Moment", order=40)
+def _moment_of_any_order(expansion: Expansion, node: Call) -> Series | None:
+    case, (r, i, time, lam, mu) = expansion.case, node.args
+    if expansion.moves(r, i, lam, mu) or case.normal(r).integer is not None or not expansion.grows(time):
+        return None
+    _require_defined(expansion, node)
+    case.require(mu - lam, ">", "the limit of a moment of any order")
+    case.use(STATIONARY_MOMENTS)
+    j = case.fresh("j")
+    moment = case.normal(call("Sum", j**r * (1 - lam / mu) * (lam / mu) ** j, j, 0, INFINITY))
+    return replace(expansion.roughly(case.number(0)) + moment, real=True)
 
 
 @expands(*QUEUE[:8])
@@ -108,6 +129,8 @@ def _quantity(expansion: Expansion, node: Call) -> Series | None:
         if not expansion.moves(lam, mu):
             t = case.fresh("t")
             return replace(_in_time(expansion, call(node.head, *states, t, lam, mu), t, time), real=True)
+    if node.head == "Moment" and expansion.normal(states[0]).integer is None:
+        return None
     if expansion.holds(call("Eq", time, 0)):
         return expansion(expansion.reduced(call(node.head, *states, 0, lam, mu)))
     if node.head == "Unrestricted":
@@ -126,9 +149,25 @@ def _in_time(expansion: Expansion, function: Call, t: Symbol, time: Expr) -> Ser
     elif function.head.startswith("Passage") and case.decide(function.args[0] - function.args[1], "=="):
         tree = ONE if function.head == "PassageCDF" else ZERO
     else:
-        tree = in_the_long_run(case, function, t, expansion.size)
+        tree = _long_run(expansion, function, t)
     with expansion.finer(2):
         return expansion(substitute(tree, {t.name: time}))
+
+
+def _long_run(expansion: Expansion, function: Call, t: Symbol) -> Expr:
+    case = expansion.case
+    if expansion.hasty:
+        return in_the_long_run(case, function, t, 1)
+    # New roots of the rates start the case afresh, which is cheaper before the transform is found than after.
+    for node in walk(function):
+        if (
+            isinstance(node, Call)
+            and node.head in QUEUE[:8]
+            and (product := node.args[-2] * node.args[-1]).free <= function.free - {t.name}
+        ):
+            with suppress(Stuck, Split), case.attempt():
+                case.normal(product ** Fraction(1, 4))
+    return in_the_long_run(case, function, t, expansion.size)
 
 
 @expands("Sum", "Integral", "Convolution", "Derivative", order=10)
@@ -141,9 +180,19 @@ def _function_of_time(expansion: Expansion, node: Call) -> Series | None:
     assert isinstance(function, Call)
     if node in expansion.defined:
         expansion.case.trust(function)
-    series = _in_time(expansion, function, t, expansion.x)
-    real = all(map(expansion.case.is_real, map(Symbol, node.free))) and heads(node) <= _REAL
-    return replace(series, real=real)
+    return _in_time(expansion, function, t, expansion.x)
+
+
+@expands("Laplace", order=10)
+def _transform_at_infinity(expansion: Expansion, node: Call) -> Series | None:
+    """The integral converges at large s, wherever the singularities may be."""
+    body, t, s = node.args
+    assert isinstance(t, Symbol)
+    if not has_queue(body) or (t != expansion.x and expansion.moves(body)) or not expansion.grows(s):
+        return None
+    time = expansion.case.fresh("t")
+    tree, point = at_large_s(expansion.case, substitute(body, {t.name: time}), time)
+    return expansion(substitute(tree, {point.name: s})) if expansion(s).real else None
 
 
 def _walk(expansion: Expansion, node: Call) -> Series:

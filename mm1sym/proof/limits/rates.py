@@ -64,6 +64,8 @@ def by_transform(expansion: Expansion, node: Call) -> Series:
             terms = [expansion.monomial(inverse(value, s, t), scale) for scale, value in kept]
             result = sum(terms, expansion.order(error, real=True))
         elif series.terms:
+            if s.name in series.terms[0][0].tree(expansion.large).free:
+                raise Stuck("the order of magnitude of the transform depends on s")
             case.use(CONTINUITY)
             scale, value = series.terms[0]
             result = expansion.roughly(inverse(value, s, t), scale)

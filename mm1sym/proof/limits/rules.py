@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from mm1sym.language.tree import (
+    BINDERS,
     INFINITY,
     ONE,
     OVER_INTEGERS,
@@ -12,7 +13,9 @@ from mm1sym.language.tree import (
     Symbol,
     call,
     heads,
+    map_args,
     substitute,
+    walk,
 )
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.constraints import SIGNS
@@ -23,6 +26,7 @@ from mm1sym.proof.kernel.transcript import shown
 from mm1sym.proof.lemmas import Formula, principle
 from mm1sym.proof.limits.expansion import Expansion, approaching, direction
 from mm1sym.proof.limits.series import Imprecise
+from mm1sym.proof.queue.frame import has_queue
 
 SERIES = principle(
     "asymptotic series",
@@ -69,7 +73,7 @@ def _by_series(case: Case, node: Call, trusted: bool) -> Term | int:
     body, variable, at, way = node.args
     assert isinstance(variable, Symbol)
     routes, reason = [False, True], None
-    for size in SIZES:
+    for size in (1, *SIZES) if _is_plain_in_the_queue(node) else SIZES:
         for reduce_first in [route for route in routes if size > SIZES[0] or not route]:
             try:
                 with approaching(case, variable, at, way, size) as expansion:
@@ -83,6 +87,14 @@ def _by_series(case: Case, node: Call, trusted: bool) -> Term | int:
                 routes.remove(reduce_first)
                 reason = reason or stuck
     raise reason or Imprecise()
+
+
+def _is_plain_in_the_queue(node: Call) -> bool:
+    """Whether a first pass, with no more than the poles of the transforms, is likely to settle the limit."""
+    body, variable, at, _ = node.args
+    divisors = [part.args[-1] for part in walk(body) if isinstance(part, Call) and part.head in ("Div", "log")]
+    delicate = any(has_queue(part) or (variable.free <= part.free and "exp" in heads(part)) for part in divisors)
+    return at == INFINITY and has_queue(body) and not delicate
 
 
 def _read(expansion: Expansion, tree: Expr, node: Call) -> Term | int:
@@ -124,6 +136,9 @@ def _side_of_infinity(case: Case, side: Expr) -> int:
             return direction(side)
         case Call("Neg", (inner,)):
             return -_side_of_infinity(case, inner)
+        case Call("Sum", (body, Symbol() as index, lower, Call("oo"))) if case.trusts(side):
+            n = case.fresh("n")
+            value = limit(case, call("Limit", call("Sum", body, index, lower, n), n, INFINITY, OVER_INTEGERS), True)
         case Call("Limit", _):
             value = limit(case, side, case.trusts(side))
         case _:
@@ -133,20 +148,45 @@ def _side_of_infinity(case: Case, side: Expr) -> int:
     return 0 if isinstance(value, Term) else value
 
 
-@method("infinite limits", order=8)
+def _compare_with_infinity(case: Case) -> bool:
+    left, right = (_side_of_infinity(case, side) for side in case.statement.args)
+    if (left or right) and (left > right) - (left < right) not in SIGNS[RELATIONS[case.statement.head]]:
+        raise Stuck("the limit does not have this value")
+    return bool(left or right)
+
+
+@method("infinite limits", order=11)
 def by_infinite_limits(case: Case) -> bool:
     head, sides = case.statement.head, case.statement.args
-    if (
-        head not in RELATIONS
-        or "Limit" not in heads(case.statement)
-        or (head == "Eq" and not any(map(direction, sides)))
-    ):
+    if head not in RELATIONS or not any(isinstance(side, Call) and side.head == "Limit" for side in sides):
         return False
-    left, right = (_side_of_infinity(case, side) for side in sides)
-    if not left and not right:
+    return _compare_with_infinity(case)
+
+
+@method("infinite limits", order=75)
+def by_partial_sums(case: Case) -> bool:
+    head, sides = case.statement.head, case.statement.args
+    if head not in RELATIONS or not any(isinstance(side, Call) and side.head == "Sum" for side in sides):
         return False
-    if (left > right) - (left < right) not in SIGNS[RELATIONS[head]]:
-        raise Stuck("the limit does not have this value")
+    return any(map(direction, sides)) and _compare_with_infinity(case)
+
+
+@method("limits", order=14)
+def by_values_of_limits(case: Case) -> bool:
+    """Where algebra cannot finish with the values of the limits, the other methods may."""
+
+    def evaluated(expr: Expr) -> Expr:
+        if not isinstance(expr, Call) or not case.trusts(expr) or (expr.head in BINDERS and expr.head != "Limit"):
+            return expr
+        return case.normal(expr).factored() if expr.head == "Limit" else map_args(expr, evaluated)
+
+    if case.statement.head not in RELATIONS or "Limit" not in heads(case.statement) or case.matrices:
+        return False
+    goal = evaluated(case.statement)
+    assert isinstance(goal, Call)
+    if "Limit" in heads(goal):
+        return False
+    case.prove(goal, "It remains to show", defined=[goal])
     return True
 
 

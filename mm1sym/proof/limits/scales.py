@@ -17,6 +17,8 @@ from mm1sym.proof.kernel.term import Term
 Weight: TypeAlias = "Fraction | Term"
 Generator: TypeAlias = "int | Scale"
 
+_SLOWEST = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Scale:
@@ -50,6 +52,11 @@ class Scale:
             return Fraction(0)
         return self.parts[0][1] if len(self.parts) == 1 and self.parts[0][0] == 1 else None
 
+    @property
+    def is_explicit(self) -> bool:
+        """Whether it is a known function, which o(1) is not."""
+        return all(generator != _SLOWEST for generator, _ in self.parts)
+
     def tree(self, large: Expr) -> Expr:
         factors: list[Expr] = []
         for generator, weight in self.parts:
@@ -67,7 +74,7 @@ class Scale:
 UNIT = Scale()
 LARGE = Scale(((1, Fraction(1)),))
 # o(1): it stands for a function that decays more slowly than every other in the proof, and serves in error terms only.
-VANISHING = Scale(((1000, Fraction(-1)),))
+VANISHING = Scale(((_SLOWEST, Fraction(-1)),))
 
 
 def plain(weight: Weight) -> Weight:

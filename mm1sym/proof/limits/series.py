@@ -116,6 +116,13 @@ class Series:
         terms = [(scale, change(value)) for scale, value in self.terms]
         return Series(self.setting, tuple(term for term in terms if not term[1].is_zero), self.error, real)
 
+    def steady(self) -> Series:
+        """The terms before the first that oscillates."""
+        for position, (scale, value) in enumerate(self.terms):
+            if self.setting.oscillates(value):
+                return replace(self, terms=self.terms[:position], error=scale)
+        return self
+
     def led(self) -> Series:
         """The same series, exactly 0 or with a first coefficient that stays away from 0. This may split."""
         case = self.setting.case

@@ -10,7 +10,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import factorial
 
-from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Symbol, call, substitute
+from mm1sym.language.tree import IMAGINARY_UNIT, INFINITY, ZERO, Call, Expr, Symbol, call, substitute
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
@@ -45,30 +45,45 @@ def busy_period(s: Expr, lam: Expr, mu: Expr) -> Expr:
     return 2 * mu / (s + lam + mu + call("sqrt", (lam - mu) ** 2 + 2 * s * (lam + mu) + s**2))
 
 
-def at_the_start(case: Case, function: Expr, t: Symbol, size: int) -> Expr:
-    """A tree in t, with an error term, that equals the function as t tends to 0."""
+def at_large_s(case: Case, function: Expr, t: Symbol) -> tuple[Expr, Symbol]:
+    """The transform, as a tree in a new symbol s that is right for all large s."""
     with transformed(case, function, t) as (frame, value):
         tree, s = value.factored(), frame.variable
     root = busy_period(s - frame.shift.expr(), frame.lam.expr(), frame.mu.expr())
-    terms, order = powers_at(case, substitute(tree, {s.name: root}), s, INFINITY, size)
+    return substitute(tree, {s.name: root}), s
+
+
+def at_the_start(case: Case, function: Expr, t: Symbol, size: int) -> Expr:
+    """A tree in t, with an error term, that equals the function as t tends to 0."""
+    tree, s = at_large_s(case, function, t)
+    terms, order, real = powers_at(case, tree, s, INFINITY, size)
     case.use(START)
     powers = [value.expr() * t ** (p - 1).expr() * (1 / call("gamma", p.expr())) for p, value in terms]
-    return call("Add", ZERO, *powers, *([] if order is None else [big_o(t ** (order - 1).expr())]))
+    return call("Add", ZERO, *powers, *([] if order is None else [_error(t ** (order - 1).expr(), real)]))
+
+
+def _error(size: Expr, real: bool) -> Expr:
+    return big_o(size if real else IMAGINARY_UNIT * size)
 
 
 def in_the_long_run(case: Case, function: Expr, t: Symbol, size: int) -> Expr:
-    """A tree in t, with an error term, that equals the function as t tends to oo."""
+    """A tree in t, with an error term, that equals the function as t tends to oo. At size 1 the cut is only bounded."""
     with transformed(case, function, t) as (frame, value):
         if not case.knows(frame.lam, ">") or not case.is_real(frame.shift):
             raise Stuck("the transform has no real branch point")
-        radius = case.normal(call("sqrt", (frame.mu / frame.lam).expr()))
-        poles = _poles(frame, value, 1 / radius)
-        tree, z = value.factored(), frame.variable
+        poles = _poles(frame, value)
+        tree, z, real = value.factored(), frame.variable, case.is_real(value)
     case.use(SINGULARITIES)
     parts = [_residue(frame, tree, pole, t) for pole in poles]
+    if size == 1 and not case.decide(frame.lam - frame.mu, "=="):
+        # This spares the radicals of the branch point, which is shift - (sqrt(mu) - sqrt(lam))^2.
+        beyond = frame.shift - ((frame.mu - frame.lam) ** 2).over(2 * (frame.lam + frame.mu))
+        case.note("All other singularities lie to the left of s =", beyond)
+        return call("Add", *parts, _error(call("exp", beyond.factored() * t), real))
+    radius = case.normal(call("sqrt", (frame.mu / frame.lam).expr()))
     # With this z, s is the branch point plus 4 sqrt(lam mu) v^2.
     near = substitute(tree, {z.name: radius.expr() * (call("sqrt", 1 + z**2) - z) ** 2})
-    terms, order = powers_at(case, near, z, ZERO, size + 1)
+    terms, order, _ = powers_at(case, near, z, ZERO, size + 1)
     unit, powers = 4 * (frame.lam * radius).expr() * t, []
     for power, coefficient in terms:
         if (k := power.integer) is None:
@@ -78,7 +93,7 @@ def in_the_long_run(case: Case, function: Expr, t: Symbol, size: int) -> Expr:
     # The error also covers the singularities further to the left, so an exact expansion gets one too.
     if (last := size if order is None else order.integer) is None:
         raise Stuck("the order of the branch point is not known")
-    error = big_o(t ** (Fraction(-(last | 1 if last >= 0 else last), 2) - 1))
+    error = _error(t ** (Fraction(-(last | 1 if last >= 0 else last), 2) - 1), real)
     edge = frame.s_at(radius)
     case.note("The rightmost singularity other than a pole is a square-root branch point, at s =", edge)
     return call("Add", *parts, call("exp", edge.factored() * t) * call("Add", *powers, error))
@@ -102,25 +117,26 @@ def _residue(frame: Frame, value: Expr, pole: Term, t: Symbol) -> Expr:
     return total
 
 
-def _poles(frame: Frame, value: Term, edge: Term) -> list[Term]:
+def _poles(frame: Frame, value: Term) -> list[Term]:
     """The zeros of the denominator with 0 < z < r, each once. All others are shown to be negative or off the disc."""
     case, z = frame.case, frame.variable.name
     for atom in value.atoms_with(z):
         if atom.head != "variable":
             rational = atom.head == "Pow" and z not in atom.args[1].free and case.is_integer(atom.args[1])
-            if not rational or _inner_zero(frame, atom.args[0], edge) is not None:
+            if not rational or _inner_zero(frame, atom.args[0]) is not None:
                 raise Stuck(f"the singularities of {shown(atom.expr)} are not known")
     poles: list[Term] = []
     for factor, _ in value.denominator.factors()[1]:
-        if z in factor.free and not factor.atom and (pole := _inner_zero(frame, factor, edge)) is not None:
+        if z in factor.free and not factor.atom and (pole := _inner_zero(frame, factor)) is not None:
             if not any(case.decide(pole - other, "==") for other in poles):
                 poles.append(pole)
     return poles
 
 
-def _inner_zero(frame: Frame, factor: Term, edge: Term) -> Term | None:
-    """Works with u = 1/z, for which the disc is |u| > edge."""
+def _inner_zero(frame: Frame, factor: Term) -> Term | None:
+    """Works with u = 1/z, for which the disc is |u|^2 > lam/mu."""
     case, (z,) = frame.case, frame.z.atoms
+    square = frame.lam.over(frame.mu)
     unknown = Stuck(f"the transform may have poles where {shown(factor)} is 0")
     if factor.atoms_with(frame.variable.name) != [z] or not factor.den.is_one():
         raise unknown
@@ -131,11 +147,11 @@ def _inner_zero(frame: Frame, factor: Term, edge: Term) -> Term | None:
         case [] if coefficients:
             return None
         case [b] if case.is_real(b):
-            return case.number(-1).over(b) if case.decide(edge + b, "<") else None
-        case [b] if case.knows(case.normal(call("Abs", b.expr())) - edge, "<="):
+            return case.number(-1).over(b) if case.decide(b, "<") and case.decide(b**2 - square, ">") else None
+        case [b] if case.knows(case.normal(call("Abs", b.expr())) ** 2 - square, "<="):
             return None
-        case [b, c] if case.is_real(b) and case.knows(c - edge**2, "<="):
-            if case.decide(edge**2 + b * edge + c, ">="):
+        case [b, c] if case.is_real(b) and case.knows(c - square, "<="):
+            if case.decide(square + c + (b if b.is_zero else b * case.normal(call("sqrt", square.expr()))), ">="):
                 return None
             return case.number(2).over(case.normal(call("sqrt", (b**2 - 4 * c).expr())) - b)
     raise unknown
