@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from mm1sym.language.tree import INFINITY, ONE, Call, Expr, Symbol, call, heads, substitute
 from mm1sym.proof.kernel.case import Case
-from mm1sym.proof.kernel.opaque import may_be_infinite
+from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
 from mm1sym.proof.kernel.registry import rule
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -83,17 +83,18 @@ def _double(case: Case, outer: Stretch, weight: Term, atom: Atom) -> Double | No
 
 
 def _may_diverge(term: Term) -> bool:
-    return any(may_be_infinite(atom.expr) for atom in term.atoms)
+    return any(may_diverge(atom) for atom in term.atoms)
 
 
 def _in_another_order(case: Case, double: Double) -> Term | None:
     active, before = case.memory["exchanged sums"], len(case.ring.atoms)
-    for other in _orders(case, double):
+    for other, direct in _orders(case, double):
         active.append(other.node.args[:2])
         try:
             with case.attempt():
-                _require_closed(case, other)
-                if may_be_infinite(double.node):
+                finite = _closed_and_finite(case, other)
+                # Finitely many convergent series may be added term by term.
+                if may_be_infinite(double.node) and not (direct and finite and other.outer.upper is not None):
                     _require_absolute_convergence(case, other)
                 if other.outer.trusted:
                     case.trust(other.node)
@@ -113,13 +114,15 @@ def _is_double(atom: Atom) -> bool:
     return isinstance(atom.expr, Call) and atom.head == "Sum" and "Sum" in heads(atom.expr.args[0])
 
 
-def _require_closed(case: Case, double: Double) -> None:
-    """A quick test, before the work on convergence. An inner sum that changes its form may still be closed."""
+def _closed_and_finite(case: Case, double: Double) -> bool:
+    """Stuck if the inner sum has no closed form. False if it changes its form, or may be infinite."""
     outer = replace(double.outer, body=double.inner, trusted=double.outer.trusted and double.inner.args[3] != INFINITY)
     with outer.inside(case) as index, suppress(Split):
-        moving = case.normal(outer.at(case, index)).atoms_with(index.name)
-        if any(atom.head == "Sum" for atom in moving):
+        value = case.normal(outer.at(case, index))
+        if any(atom.head == "Sum" for atom in value.atoms_with(index.name)):
             raise Stuck("the inner sum has no closed form")
+        return not _may_diverge(value)
+    return False
 
 
 def _require_absolute_convergence(case: Case, double: Double) -> None:
@@ -141,17 +144,17 @@ def _require_absolute_convergence(case: Case, double: Double) -> None:
     case.note("The double series converges absolutely, since the moduli of its terms add up to at most", total)
 
 
-def _orders(case: Case, double: Double) -> Iterator[Double]:
-    """The plain exchange, and the exchanges after the inner index is counted from its lower limit."""
+def _orders(case: Case, double: Double) -> Iterator[tuple[Double, bool]]:
+    """The plain exchange, and those after the inner index is counted from its lower limit. True for one exchange."""
     plain = _exchanged(case, double)
-    yield from [plain] if plain else []
+    yield from [(plain, True)] if plain else []
     for start in (double, plain):
         if start and start.outer.index.name in start.inner.args[2].free:
             body, index, lower, upper = start.inner.args
             moved = substitute(body, dict.fromkeys(index.free, index + lower))
             inner = call("Sum", moved, index, 0, upper if upper == INFINITY else upper - lower)
             if other := _exchanged(case, Double(start.outer, inner)):
-                yield other
+                yield other, start is double
 
 
 def _exchanged(case: Case, double: Double) -> Double | None:

@@ -6,6 +6,7 @@ This is a search. It ignores poles and special values of the parameters, and its
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 
 from mm1sym.proof.kernel.elimination import combination
 from mm1sym.proof.kernel.term import Term
@@ -20,7 +21,9 @@ def gosper(piece: Piece, others: Sequence[Term] = ()) -> tuple[Piece, list[Term]
     The others are rational functions of the index. A weight is 0 unless it is needed, given the ones before it.
     """
     index, case = piece.index, piece.index.case
-    rationals, common = [piece.rational, *others], case.ring.one
+    scales = [_content(index, rational) for rational in (piece.rational, *others)]
+    rationals = [rational.over(scale) for rational, scale in zip((piece.rational, *others), scales, strict=True)]
+    common = case.ring.one
     for rational in rationals:
         common *= rational.den / common.gcd(rational.den)
     denominator = index.product(index.factored(Term(case, common)).above)
@@ -37,7 +40,15 @@ def gosper(piece: Piece, others: Sequence[Term] = ()) -> tuple[Piece, list[Term]
     if weights is None:
         return None
     x = sum((weight * power for weight, power in zip(weights, powers, strict=False)), case.number(0))
-    return Piece(index, (b * x).over(c * denominator), piece.kernel, piece.ratio), weights[len(powers) :]
+    shares = [(weight * scales[0]).over(scale) for weight, scale in zip(weights[len(powers) :], scales[1:], strict=True)]
+    return Piece(index, (b * x).over(c * denominator) * scales[0], piece.kernel, piece.ratio), shares
+
+
+def _content(index: Index, rational: Term) -> Term:
+    """The factors without the index, which would only swell the linear equations."""
+    ring = index.case.ring
+    parts = [reduce(lambda a, b: a.gcd(b), ring.coefficients(poly, index.atom)) for poly in (rational.num, rational.den)]
+    return Term(index.case, *parts)
 
 
 def _degree_bound(index: Index, a: Term, b: Term, right: int) -> int:

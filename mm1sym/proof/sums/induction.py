@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from math import ceil
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import BINDERS, ZERO, Call, Expr, Symbol, call, substitute
+from mm1sym.language.tree import BINDERS, ZERO, Call, Expr, Symbol, call, heads, substitute
 from mm1sym.proof.continuity import CONTINUITY
 from mm1sym.proof.kernel.case import INTEGER, Case
 from mm1sym.proof.kernel.constraints import NONZERO
@@ -44,7 +44,10 @@ def by_induction(case: Case) -> bool:
     if case.statement.head != "Eq" or case.task.depth > DEEPEST_SUBGOAL:
         return False
     difference = case.statement.args[0] - case.statement.args[1]
-    operators = [atom for atom in case.normal(difference).atoms if atom.head in _RECURSIVE]
+    atoms = (case.normal(case.statement.args[0]) - case.normal(case.statement.args[1])).atoms
+    if any(atom.head == "Sum" and "StepTransition" in heads(atom.expr) for atom in atoms):
+        return False  # such sums obey no recurrence in one variable, and the search is long
+    operators = [atom for atom in atoms if atom.head in _RECURSIVE]
     failures: list[Stuck | Split] = []
     for name in _variables(case, operators)[:MOST_VARIABLES]:
         try:

@@ -53,7 +53,7 @@ Cumulative = tuple[Term, Atom, Term]
 def by_the_formula_for_n_steps(case: Case) -> bool:
     if case.statement.head not in RELATIONS or HEAD not in heads(case.statement):
         return False
-    difference = case.normal(case.statement.args[0] - case.statement.args[1])
+    difference = case.normal(case.statement.args[0]) - case.normal(case.statement.args[1])
     parts = {atom: _cumulatives(case, atom) for atom in difference.atoms if HEAD in heads(atom.expr)}
     if not parts or None in parts.values() or any(map(may_diverge, difference.atoms)):
         return False
