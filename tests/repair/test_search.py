@@ -50,7 +50,7 @@ def test_a_slip_is_mended_in_the_author_s_notation(false, old, new):
     ("false", "condition"),
     [
         ("sqrt(x^2) == x", "x >= 0"),
-        ("Sum((-1)^k*binomial(n, k), (k, 0, n)) == 0", "n >= 1"),
+        ("Sum(k, (k, 2, n)) == n*(n + 1)/2 - 1", "n >= 1"),
         ("Sum(x^k, (k, 0, oo)) == 1/(1 - x)", "Abs(x) < 1"),
         ("Min(n, k) == k", "k <= n"),
     ],
