@@ -19,7 +19,7 @@ DOMAIN = (
     "k: integer"
 )
 # Enough for a typical true claim, and it keeps the search for a proof of a false one short.
-WORK = 30_000
+EFFORT = 0.15
 
 
 def in_full(line):
@@ -179,7 +179,7 @@ def test_true_claims_are_proved(line):
 
 @pytest.mark.parametrize("line", lines(FALSE))
 def test_false_claims_are_not_proved(line):
-    assert not isinstance(prove(goals(in_full(line))[0], work=WORK), Proof)
+    assert not isinstance(prove(goals(in_full(line))[0], effort=EFFORT), Proof)
 
 
 def test_a_divisor_under_a_transform_says_nothing_of_a_variable_with_the_same_name():
@@ -213,5 +213,5 @@ def random_identity(generator):
 @pytest.mark.parametrize("seed", range(12))
 def test_random_identities_are_proved_and_their_near_misses_are_not(seed):
     left, right, wrong = random_identity(random.Random(seed))
-    assert isinstance(prove(goals(in_full(f"{left} == {right}"))[0], work=WORK), Proof)
-    assert not isinstance(prove(goals(in_full(f"{left} == {wrong}"))[0], work=WORK), Proof)
+    assert isinstance(prove(goals(in_full(f"{left} == {right}"))[0], effort=EFFORT), Proof)
+    assert not isinstance(prove(goals(in_full(f"{left} == {wrong}"))[0], effort=EFFORT), Proof)

@@ -17,6 +17,7 @@ def at_all_instants(case: Case) -> bool:
     if case.statement.head != "Eq" or not has_queue(case.statement):
         return False
     instants: dict[Expr, Symbol] = {}
+    general: Expr
     if found := times(case, case.statement):
         instants[found[0]] = u = case.fresh("u")
         general = _at_two_times(case.statement, found[0], u)
