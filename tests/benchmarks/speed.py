@@ -57,7 +57,7 @@ def against_by_hand():
         if not by_hand.simplify_proves(goal):
             by_hand.spot_check(goal, some)
     baseline = process_time() - start
-    yield f"{len(sample)} claims: {ours:.1f} s of CPU, against {baseline:.0f} s by hand: {baseline / ours:.0f} times less"
+    yield f"{len(sample)} claims: {ours:.1f} s of CPU, {baseline:.0f} s by hand: {baseline / ours:.0f} times less"
 
 
 def cold_and_warm():
