@@ -43,7 +43,7 @@ class Effort:
 
 
 THOROUGH = Effort(
-    ((400, 45_000), (60, 120_000), (25, 1_500_000), (10, 5_000_000), (3, 14_000_000)), 8e6, 25_000, 70_000
+    ((400, 45_000), (60, 120_000), (25, 1_000_000), (10, 4_000_000), (3, 14_000_000)), 8e6, 25_000, 70_000
 )
 QUICK = Effort(((30, 4_000), (10, 25_000), (5, 120_000), (2, 2_000_000)), 1.5e6, 0, 0)
 
@@ -124,7 +124,7 @@ class _Survey:
         return max(allowed, min(allowed * 2.0 ** min(failed - len(self.agreed) // 4, 8), self.effort.first_point / 4))
 
     def wants_more(self) -> bool:
-        if len(self.results) > 120 + 3 * len(self.agreed):
+        if len(self.results) > 120 + 3 * len(self.agreed) or len(self.doubts) > 3:
             return False
         return any(len(self.agreed) < points and meter.spent < work for points, work in self.effort.stages)
 
@@ -271,10 +271,10 @@ class _RelationSurvey(_Survey):
     def with_more_digits(self) -> tuple[Point, Outcome] | None:
         """Some near-identities hold to hundreds of digits."""
         usual = [index for index, (sample, outcome) in enumerate(self.agreed) if not sample.extreme]
-        for index in usual if self.comparison.digits == FULL_DIGITS else ():
+        for index in range(len(self.agreed) if self.comparison.digits == FULL_DIGITS else 0):
             if self.agreed[index][1].digits < FULL_DIGITS:
                 outcome = self.retried(index, 20 * CHEAP_POINT, self.with_digits(FULL_DIGITS))
-                if outcome.kind == "refuted":
+                if outcome.kind == "refuted" and (outcome.rigorous or index in usual):
                     return self.agreed[index][0].point, outcome
         close = [index for index in usual if self.agreed[index][1].margin == 0]
         close.sort(key=lambda index: self.agreed[index][1].trivial)

@@ -30,6 +30,9 @@ def can_integrate(body: Expr, name: str) -> bool:
 
 def _by_arb(function: Integrand, start: Value, stop: Value, scale: arb, evaluations: int) -> acb | None:
     failure: BaseException | None = None
+    # At a high precision, Arb spends most of its time on the nodes of its rules.
+    if ctx.prec > 1000:
+        meter.spend(ctx.prec**2 / 25)
 
     def integrand(x: acb, analytic: bool) -> acb:
         nonlocal failure
