@@ -40,7 +40,7 @@ ADDITION = {
 }
 
 
-def _line(case: Case, expr: Expr, k: Symbol) -> tuple[Term, Term]:
+def line(case: Case, expr: Expr, k: Symbol) -> tuple[Term, Term]:
     """The slope and the intercept of an expression that is linear in a variable in scope."""
     value = case.normal(expr)
     intercept = case.at(value, k, 0)
@@ -84,7 +84,7 @@ def _bilateral(case: Case, factors: list[Expr], k: Symbol) -> Term:
     """The sum over all k of powers of k, geometric factors, and one or two Bessel functions."""
     functions = [f for f in factors if isinstance(f, Call) and f.head in KINDS and k.name not in f.args[1].free]
     geometric = [f for f in factors if f != k and f not in functions]
-    orders = [_line(case, f.args[0], k) for f in functions]
+    orders = [line(case, f.args[0], k) for f in functions]
     strides = [slope.integer or 0 for slope, _ in orders]
     if not all(case.is_integer(offset) for _, offset in orders) or strides not in _STRIDES:
         raise Stuck("a sum of Bessel functions has orders that the generating function does not reach")
@@ -93,7 +93,7 @@ def _bilateral(case: Case, factors: list[Expr], k: Symbol) -> Term:
     for factor in geometric:
         if not isinstance(factor, Call) or factor.head not in ("exp", "Pow") or k.name in times(*factor.args[:-1]).free:
             raise Stuck("a sum of Bessel functions has a factor that is not geometric")
-        slope, intercept = _line(case, factor.args[-1], k)
+        slope, intercept = line(case, factor.args[-1], k)
         if factor.head == "Pow":
             case.require_nonzero(base := case.normal(factor.args[0]))
             scale, ratio = scale * power(case, base, intercept), ratio * power(case, base, slope / strides[0])

@@ -73,7 +73,7 @@ def by_induction_on_the_order(case: Case) -> bool:
         return False
     closed = -parts.get((0,), case.number(0)) / parts[(1,)]
     for divisor in atoms_of(closed.denominator, "Pow"):
-        case.require_nonzero(divisor.args[0])
+        (case.take_nonzero if case.knows(divisor.args[1], ">") else case.require_nonzero)(divisor.args[0])
     value = closed.factored()
     least, m, near = least_value(case, n).expr(), case.fresh("m"), case.fresh("u")
 

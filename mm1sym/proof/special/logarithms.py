@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from mm1sym.language.tree import BINDERS, IMAGINARY_UNIT, PI, Call, Expr, Symbol, call
+from mm1sym.language.tree import BINDERS, IMAGINARY_UNIT, PI, Call, Expr, Symbol, call, heads
 from mm1sym.proof.forms.derivatives import partial
 from mm1sym.proof.forms.exponential import exponential, imaginary_split
 from mm1sym.proof.forms.powers import power
@@ -23,6 +23,7 @@ from mm1sym.proof.special.arguments import HALF, Span, argument, around_zero, ex
 from mm1sym.proof.special.rewriting import DLMF, atoms_of, identity, leads_with_minus, rewritten
 
 LARGEST_MULTIPLE = 400
+MOST_BRANCHES = 4
 INVERSES = ("atan", "asin", "acos")
 
 DEFINITIONS = {
@@ -243,14 +244,16 @@ def _of_product(case: Case, term: Term) -> Term | None:
 def _by_quadrants(case: Case, term: Term) -> None:
     """Splits on the signs that decide a branch, where these are signs of polynomials in real variables."""
     atoms = atoms_of(term, "Pow", "scaled root", "log", *INVERSES)
-    for atom in atoms if len(atoms) > 1 and not atoms_of(term, "hyper", *BINDERS) else ():
+    if not 1 < len(atoms) <= MOST_BRANCHES or not heads(case.statement).isdisjoint(("hyper", "conjugate", *BINDERS)):
+        return
+    for atom in atoms:
         base = atom.args[0]
         if atom.head == "Pow" and case.is_integer(atom.args[1]):
             continue
-        if len(base.free) == 1 and case.variables[min(base.free)].kind == "complex" and len(term.free) == 1:
-            for name in ("im", "re"):
-                case.decide(call(name, Symbol(*base.free)), ">")
-                case.decide(call(name, Symbol(*base.free)), "<")
+        if len(unknown := [name for name in term.free if case.variables[name].kind == "complex"]) == 1:
+            for name in ("im", "re") if unknown[0] in base.free else ():
+                case.decide(call(name, Symbol(unknown[0])), ">")
+                case.decide(call(name, Symbol(unknown[0])), "<")
             continue
         real, imaginary = imaginary_split(case, base.numerator * base.denominator if case.is_real(base) else base)
         if imaginary.is_zero and atom.head not in INVERSES and len(real.factors()[1]) < 2:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import TypeVar
 
 from mm1sym.language.tree import Call, Expr, Number, call
 from mm1sym.proof.forms.derivatives import partial, plus, times
@@ -19,6 +20,7 @@ from mm1sym.proof.special.rewriting import DLMF, atoms_of, identity, leads_with_
 
 POLYNOMIALS = ("legendre", "laguerre", "hermite")
 HIGHEST_DEGREE = 60
+Degree = TypeVar("Degree", Term, Fraction)
 _WHOLE, _NATURAL = {"n": "integer", "z": "complex"}, {"n": "integer [0, oo)", "z": "complex"}
 
 RECURRENCES = {
@@ -51,7 +53,7 @@ LEGENDRE_BOUNDED = formula(
 )
 
 
-def three_terms(head: str, n: Term | Fraction) -> tuple[Term | Fraction, ...]:
+def three_terms(head: str, n: Degree) -> tuple[Degree, Degree, Degree]:
     """(a, b, c) with z p_n = a p_(n+1) + b p_n + c p_(n-1): the recurrence, solved for its middle term."""
     zero = 0 * n
     if head == "legendre":
@@ -63,7 +65,10 @@ def _coefficients(head: str, degree: int) -> list[Fraction]:
     old, new = [Fraction(0)] * (degree + 1), [Fraction(1)] + [Fraction(0)] * degree
     for n in range(degree):
         a, b, c = three_terms(head, Fraction(n))
-        old, new = new, [(up - b * mid - c * low) / a for up, mid, low in zip([0, *new], new, old, strict=False)]
+        old, new = (
+            new,
+            [(up - b * mid - c * low) / a for up, mid, low in zip([Fraction(0), *new], new, old, strict=False)],
+        )
     return new
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from math import factorial, prod
 
-from mm1sym.language.tree import BINDERS, INFINITY, ONE, Call, Expr, Symbol, call, heads, map_args
+from mm1sym.language.claims import Domain
+from mm1sym.language.tree import BINDERS, INFINITY, ONE, ZERO, Call, Expr, Symbol, call, heads, map_args
 from mm1sym.proof.forms.derivatives import times
-from mm1sym.proof.forms.gamma import off_poles
+from mm1sym.proof.forms.gamma import off_poles, rising
 from mm1sym.proof.forms.powers import power
 from mm1sym.proof.forms.ranges import ends, over_range
 from mm1sym.proof.forms.rounding import split_by_residue
@@ -17,11 +18,12 @@ from mm1sym.proof.kernel.registry import method
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import formula
+from mm1sym.proof.special.contiguity import aligned
 from mm1sym.proof.special.hypergeometric import SERIES, Hyper
 from mm1sym.proof.special.rewriting import DLMF, atoms_of, identity, rewritten
 from mm1sym.proof.special.transformations import any_square_root
 from mm1sym.proof.sums.growth import summable
-from mm1sym.proof.sums.hypergeometric import Index, Piece, pieces
+from mm1sym.proof.sums.hypergeometric import Index, Piece, Ratio, pieces
 
 HURWITZ = formula(
     "series of zeta",
@@ -131,6 +133,27 @@ def _hypergeometric(piece: Piece, start: Term) -> Term:
         polynomial = index.shifted(polynomial, 1) - polynomial
         scale, f = scale * f.z * prod(f.upper) / prod(f.lower), f.raised()
     return total
+
+
+@identity("hyper", order=58)
+def _of_rational_terms(case: Case, term: Term) -> Term | None:
+    """At 1, where each lower parameter exceeds an upper one by a whole number."""
+    for atom in atoms_of(term, "hyper"):
+        f = Hyper.of_atom(atom)
+        if f.z.constant != 1 or not f.has_cut or not f.regular or not case.knows(f.excess, ">"):
+            continue
+        below = Hyper((*f.lower, case.number(1)), (), f.z)
+        if (above := aligned(Hyper(f.upper, (), f.z), below)) is None:
+            continue
+        with case.bind(case.fresh("k"), Domain("integer", ZERO, None, True)) as symbol:
+            index, summand = Index(case, symbol), case.number(1)
+            for a, b in zip(above.upper, below.upper, strict=True):
+                low, gap = (a, (b - a).integer or 0) if ((b - a).integer or 0) >= 0 else (b, (a - b).integer or 0)
+                share = rising(low + index.term, gap) / rising(low, gap)
+                summand = summand / share if low is a else summand * share
+        value = _rational(Piece(index, summand, case.number(1), Ratio(case.number(1))), case.number(0))
+        return rewritten(term, atom, value, "The terms of the series are rational, so")
+    return None
 
 
 @method("terminating series", order=64)

@@ -45,6 +45,15 @@ PFAFF = formula(
     [_REGULAR, "Abs(1 - z) + re(1 - z) > 0"],
     source=DLMF + "15.8.1",
 )
+CONNECTION = formula(
+    "the connection of hyper at 0 and at 1",
+    "hyper([a, b], [c], z) == gamma(c)*("
+    "gamma(c - a - b)/(gamma(c - a)*gamma(c - b))*hyper([a, b], [a + b - c + 1], 1 - z)"
+    " + gamma(a + b - c)/(gamma(a)*gamma(b))*(1 - z)^(c - a - b)*hyper([c - a, c - b], [c - a - b + 1], 1 - z))",
+    dict.fromkeys("abcz", "complex"),
+    [_REGULAR, "1/gamma(c - a - b) != 0", "1/gamma(a + b - c) != 0", "re(z) > 0", "re(z) < 1"],
+    source=DLMF + "15.8.4",
+)
 KUMMER_SUM = formula(
     "hyper at -1",
     "hyper([a, b], [c], -1) == sqrt(pi)*2^(-a)*gamma(c)/(gamma((a + 1)/2)*gamma(a/2 - b + 1))",
@@ -112,6 +121,17 @@ def _towards_another(case: Case, term: Term) -> Term | None:
         for image, lemma, point in () if aligned(f, model) else _transformed(case, f):
             if aligned(image, model) and (value := _applied(case, lemma, point)) is not None:
                 return rewritten(term, atom, value, f"By {lemma.lemma.name},")
+    return None
+
+
+@identity("hyper", order=33)
+def _connected(case: Case, term: Term) -> Term | None:
+    for atom, other in pairs_of(term, "hyper"):
+        f, g = Hyper.of_atom(atom), Hyper.of_atom(other)
+        alone = sum(each.args[-1].equals(f.z) for each in atoms_of(term, "hyper")) == 1
+        if (len(f.upper), len(f.lower)) == (2, 1) and (f.z + g.z).constant == 1 and alone:
+            value = case.apply(CONNECTION, a=f.upper[0], b=f.upper[1], c=f.lower[0], z=f.z)
+            return rewritten(term, atom, value, "By the connection formula,")
     return None
 
 
