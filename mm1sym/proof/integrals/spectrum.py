@@ -112,8 +112,11 @@ def by_mixtures(case: Case) -> bool:
                 images[atom] = case.normal(tree)
     if not images:
         return False
+    left, right = (put(side, images) for side in sides)
+    if sum(atom.head == "Integral" for atom in (left - right).atoms) == 1:
+        raise Stuck("the spectral integral has no closed form, and no other to be compared with")
     case.use(OF_A_MIXTURE)
-    statement = call("Eq", *[put(side, images).factored() for side in sides])
+    statement = call("Eq", left.factored(), right.factored())
     case.prove(statement, defined=[statement])
     return True
 
