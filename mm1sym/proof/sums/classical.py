@@ -61,7 +61,12 @@ ARCSINE_QUOTIENT = _series(
 ZETA = _series("zeta series", "1/(n + 1)^s", "zeta(s)", "25.2.1", ["re(s) > 1"], s="complex")
 ODD_ZETA = _series("odd zeta series", "1/(2*n + 1)^s", "(1 - 2^(-s))*zeta(s)", "25.2.2", ["re(s) > 1"], s="complex")
 ALTERNATING_ZETA = _series(
-    "alternating zeta series", "(-1)^n/(n + 1)^s", "(1 - 2^(1 - s))*zeta(s)", "25.2.3", ["re(s) > 0", "s != 1"], s="complex"
+    "alternating zeta series",
+    "(-1)^n/(n + 1)^s",
+    "(1 - 2^(1 - s))*zeta(s)",
+    "25.2.3",
+    ["re(s) > 0", "s != 1"],
+    s="complex",
 )
 DIGAMMA = _series(
     "digamma series", "1/((n + 1)*(n + a))", "(digamma(a) + EulerGamma)/(a - 1)", "5.7.6", ["a != 1"], a="positive"
@@ -80,7 +85,8 @@ CATALAN_POWER = Derived(
     "The binomial series gives m = 1 and m = 2, and induction on m then gives, for |x| <= 1/4,",
     (
         Formula(
-            "Sum(m*factorial(2*n + m - 1)*x^n/(factorial(n)*factorial(n + m)), (n, 0, oo)) == (2/(1 + sqrt(1 - 4*x)))^m",
+            "Sum(m*factorial(2*n + m - 1)*x^n/(factorial(n)*factorial(n + m)), (n, 0, oo)) "
+            "== (2/(1 + sqrt(1 - 4*x)))^m",
             {"m": "integer [1, oo)", "x": "complex"},
             ["Abs(x) <= 1/4"],
         ),

@@ -57,7 +57,9 @@ def _closed_form(case: Case, node: Call) -> Term | None:
 
 
 def _proposals(piece: Piece, target: Stretch) -> list[Proposal]:
-    return list(series_proposals(piece) if target.upper is None else finite_proposals(piece, target.lower, target.upper))
+    return list(
+        series_proposals(piece) if target.upper is None else finite_proposals(piece, target.lower, target.upper)
+    )
 
 
 def _last_nonzero(piece: Piece) -> Term | None:

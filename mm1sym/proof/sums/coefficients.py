@@ -34,7 +34,8 @@ LAGRANGE = principle(
     source="The change of variable in a residue; Flajolet and Sedgewick, Analytic Combinatorics, A.6",
     instances=[
         Formula(
-            "Coefficient(sqrt(1 - 4*z), z, n) == Coefficient((1 - 2*u)^2/(1 - u)^(n + 1), u, n)", {"n": "integer [0, 8]"}
+            "Coefficient(sqrt(1 - 4*z), z, n) == Coefficient((1 - 2*u)^2/(1 - u)^(n + 1), u, n)",
+            {"n": "integer [0, 8]"},
         )
     ],
 )

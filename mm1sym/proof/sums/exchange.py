@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from mm1sym.language.tree import INFINITY, ONE, Call, Expr, Symbol, call, heads, substitute
 from mm1sym.proof.kernel.case import Case
-from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
+from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge, unevaluated
 from mm1sym.proof.kernel.registry import rule
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -27,9 +27,7 @@ REARRANGEMENT = principle(
     "A double series has the same sum in every order.",
     "The sum of the moduli of its terms is finite in some order.",
     source="Knopp, Theory and Application of Infinite Series, section 16",
-    instances=[
-        Formula("Sum(Sum(x^n, (k, 0, n)), (n, 0, oo)) == Sum(x^k/(1 - x), (k, 0, oo))", {"x": "[-1/2, 1/2]"})
-    ],
+    instances=[Formula("Sum(Sum(x^n, (k, 0, n)), (n, 0, oo)) == Sum(x^k/(1 - x), (k, 0, oo))", {"x": "[-1/2, 1/2]"})],
 )
 
 
@@ -88,6 +86,8 @@ def _may_diverge(term: Term) -> bool:
 
 def _in_another_order(case: Case, double: Double) -> Term | None:
     active, before = case.memory["exchanged sums"], len(case.ring.atoms)
+    if (known := _as_a_known_sum(case, double)) is not None:
+        return known
     for other, direct in _orders(case, double):
         active.append(other.node.args[:2])
         try:
@@ -108,6 +108,16 @@ def _in_another_order(case: Case, double: Double) -> Term | None:
         finally:
             active.pop()
     return None
+
+
+def _as_a_known_sum(case: Case, double: Double) -> Term | None:
+    """A finite double sum that has been met in the other order."""
+    known = [atom for atom in case.atoms("Sum") if _is_double(atom) and atom.free == double.node.free]
+    other = _exchanged(case, double) if known and not may_be_infinite(double.node) else None
+    if other is None or (value := unevaluated(case, other.node)).atom not in known:
+        return None
+    case.note("In the other order,", double.node, value)
+    return value
 
 
 def _is_double(atom: Atom) -> bool:

@@ -40,14 +40,18 @@ def gosper(piece: Piece, others: Sequence[Term] = ()) -> tuple[Piece, list[Term]
     if weights is None:
         return None
     x = sum((weight * power for weight, power in zip(weights, powers, strict=False)), case.number(0))
-    shares = [(weight * scales[0]).over(scale) for weight, scale in zip(weights[len(powers) :], scales[1:], strict=True)]
+    shares = [
+        (weight * scales[0]).over(scale) for weight, scale in zip(weights[len(powers) :], scales[1:], strict=True)
+    ]
     return Piece(index, (b * x).over(c * denominator) * scales[0], piece.kernel, piece.ratio), shares
 
 
 def _content(index: Index, rational: Term) -> Term:
     """The factors without the index, which would only swell the linear equations."""
     ring = index.case.ring
-    parts = [reduce(lambda a, b: a.gcd(b), ring.coefficients(poly, index.atom)) for poly in (rational.num, rational.den)]
+    parts = [
+        reduce(lambda a, b: a.gcd(b), ring.coefficients(poly, index.atom)) for poly in (rational.num, rational.den)
+    ]
     return Term(index.case, *parts)
 
 

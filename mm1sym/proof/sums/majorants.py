@@ -24,14 +24,14 @@ def majorant(case: Case, node: Call, *, trusted: bool) -> Call:
 
 def _bound(case: Case, term: Term) -> Expr:
     content, factors = term.factors()
-    bounds = [
-        (_of_factor(case, factor) if power > 0 else _modulus(case, factor)) ** power for factor, power in factors
-    ]
+    bounds = [(_of_factor(case, factor) if power > 0 else _modulus(case, factor)) ** power for factor, power in factors]
     return prod(bounds, start=Number(abs(content)))
 
 
 def _of_factor(case: Case, factor: Term) -> Expr:
-    if len(factor.num) > 1 and any(atom.head not in ("variable", "root") and not atom.relation for atom in factor.atoms):
+    if len(factor.num) > 1 and any(
+        atom.head not in ("variable", "root") and not atom.relation for atom in factor.atoms
+    ):
         monomials = case.ring.monomials(factor.num)
         return Call("Add", tuple(_bound(case, weight * Term(case, monomial)) for weight, monomial in monomials))
     atom = factor.atom

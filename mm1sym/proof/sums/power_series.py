@@ -67,7 +67,9 @@ def _of_a_power_series(case: Case, node: Call) -> Term | None:
             if len(groups) != 1 or z.name in (weight := next(iter(groups.values()))).free:
                 return None
     point = case.normal(order) - next(iter(groups))[0]
-    inside = case.decide(point - stretch.lower, ">=") and (not stretch.upper or case.decide(point - stretch.upper, "<="))
+    inside = case.decide(point - stretch.lower, ">=") and (
+        not stretch.upper or case.decide(point - stretch.upper, "<=")
+    )
     return case.at(weight, k, point) if inside else case.number(0)
 
 

@@ -71,7 +71,9 @@ def _infinite(case: Case, node: Call, constant: Term, above: list[Term], below: 
     if constant.constant != 1 or len(above) != len(below) or not (sum(above, constant) - sum(below)).equals(1):
         return None
     case.use(GAMMA_PRODUCT)
-    value = prod((gamma(case, b) * reciprocal_gamma(case, a) for a, b in zip(above, below, strict=True)), start=constant)
+    value = prod(
+        (gamma(case, b) * reciprocal_gamma(case, a) for a, b in zip(above, below, strict=True)), start=constant
+    )
     case.note("The zeros and the poles of the factor give", node, value)
     return value
 

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from mm1sym.language.tree import Call
+from mm1sym.language.tree import BINDERS, Call, Expr
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import rule
+from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.sums.closed_forms import symbolic_stretch
@@ -20,13 +21,31 @@ from mm1sym.proof.sums.telescoping import Known, Stretch, telescope
 
 WIDEST_GAP = 8
 MOST_RELATIVES = 12
+DEEPEST_COMPARISON = 2
 
 
 @rule("Sum", order=78)
 def _by_relatives(case: Case, node: Call) -> Term | None:
+    depth, nesting = case.memory.get("related sums", 0), _nesting(node)
     atoms = [atom for atom in case.atoms("Sum") if atom.free & node.free or atom.free == node.free]
-    if not atoms or any(atom.expr == node for atom in atoms) or (target := symbolic_stretch(case, node)) is None:
+    atoms = [atom for atom in atoms if _nesting(atom.expr) == nesting]
+    if depth >= DEEPEST_COMPARISON or not atoms or any(atom.expr == node for atom in atoms):
         return None
+    if (target := symbolic_stretch(case, node)) is None:
+        return None
+    case.memory["related sums"] = depth + 1
+    try:
+        return _compared(case, target, atoms)
+    finally:
+        case.memory["related sums"] = depth
+
+
+def _nesting(expr: Expr) -> int:
+    """How deep its operators go. A sum is never compared with one that it may stand in."""
+    return (expr.head in BINDERS) + max(map(_nesting, expr.args), default=0) if isinstance(expr, Call) else 0
+
+
+def _compared(case: Case, target: Stretch, atoms: list[Atom]) -> Term | None:
     aligned = []
     for atom in atoms:
         assert isinstance(atom.expr, Call)

@@ -106,13 +106,20 @@ class _Walks:
         n, i, _, p = atom.args
         if j.integer == -1:
             return case.number(0)
-        free, mirrored = (self._ups(n, case.normal(call("floor", ((n + d) / 2).expr())), p) for d in (j - i, -i - j - 2))
+        free, mirrored = (
+            self._ups(n, case.normal(call("floor", ((n + d) / 2).expr())), p) for d in (j - i, -i - j - 2)
+        )
         return weight * (free - case.normal((p / (1 - p)).expr() ** (j + 1).expr()) * mirrored)
 
     def _ups(self, n: Term, most: Term, p: Term) -> Term:
         for anchor in self.anchors:
             steps, gap = (n - anchor.args[0]).integer, (most - anchor.args[1]).integer
-            if gap is None or steps is None or max(abs(gap), abs(steps)) > LONGEST_SHIFT or not p.equals(anchor.args[2]):
+            if (
+                gap is None
+                or steps is None
+                or max(abs(gap), abs(steps)) > LONGEST_SHIFT
+                or not p.equals(anchor.args[2])
+            ):
                 continue
             if steps > 0:
                 return self._ups(n - 1, most, p) - p * self._exactly(n - 1, most, p)

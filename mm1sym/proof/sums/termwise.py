@@ -1,6 +1,6 @@
 """Sums compared term by term, after a shift or a reversal of the index, on each piece of their common range.
 
-Series need not converge: the statement holds exactly for their partial sums, and so in the limit wherever it is defined.
+Series need not converge: the statement holds for their partial sums, and so in the limit wherever it is defined.
 """
 
 from __future__ import annotations
@@ -72,7 +72,9 @@ def _compare(case: Case, sums: Weighted, rest: Term) -> None:
     claims = []
     for start, stop in zip_longest(cuts, cuts[1:]):
         place = next(i for i, cut in enumerate(cuts) if cut is start)
-        present = [(w, s) for w, s in sums if _position(cuts, s.lower) <= place < _position(cuts, s.upper and s.upper + 1)]
+        present = [
+            (w, s) for w, s in sums if _position(cuts, s.lower) <= place < _position(cuts, s.upper and s.upper + 1)
+        ]
         if stop is not None and (stop - start).integer is not None:
             rest += sum(weight * stretch.part(case, start, stop - 1) for weight, stretch in present)
         elif present:
