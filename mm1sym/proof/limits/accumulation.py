@@ -166,6 +166,12 @@ def _by_the_far_terms(expansion: Expansion, node: Call) -> Series | None:
     )
 
 
+@expands("Sum", order=45)
+def _by_the_whole_at_first(expansion: Expansion, node: Call) -> Series | None:
+    """This gives no rate of convergence, but most limits need none."""
+    return _by_the_whole(expansion, node) if expansion.size <= 2 else None
+
+
 @expands("Sum", "Integral", order=62)
 def _by_the_whole(expansion: Expansion, node: Call) -> Series | None:
     if _growing_end(expansion, node) is None or node.args[3] == INFINITY:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from fractions import Fraction
@@ -123,7 +123,7 @@ class Expansion(Setting):
         return term
 
     def through(self, tree: Expr, node: Call) -> Series:
-        """The series of a tree with error terms that equals the node, which is real if its arguments and the tree are."""
+        """The series of a tree with error terms that equals the node. It is real if the tree and the arguments are."""
         series = self(tree)
         return replace(series, real=series.real and all(self(argument).real for argument in node.args))
 
@@ -236,7 +236,7 @@ def powers_at(case: Case, tree: Expr, variable: Symbol, at: Expr, size: int) -> 
         return -case.normal(scale.degree)
 
     terms = [(exponent(scale), value) for scale, value in series.terms]
-    return Powers(terms, series.error and exponent(series.error), series.real)
+    return Powers(terms, None if series.error is None else exponent(series.error), series.real)
 
 
 def principal_part(case: Case, tree: Expr, variable: Symbol, at: Term) -> dict[int, Term]:
@@ -284,7 +284,7 @@ def _error_term(expansion: Expansion, node: Call) -> Series:
     return expansion.order(size.bound, real=size.real)
 
 
-def polynomial(coefficients: list[Expr], small: Expr) -> Expr:
+def polynomial(coefficients: Sequence[Expr], small: Expr) -> Expr:
     """The first terms of an asymptotic power series in `small`, with its error."""
     terms = [coefficient * small ** Number(k) for k, coefficient in enumerate(coefficients)]
     return Call("Add", (big_o(small ** Number(len(terms))), *terms))

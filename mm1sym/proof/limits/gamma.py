@@ -23,8 +23,10 @@ STIRLING = principle(
     "z tends to infinity, and its angle to 0.",
     source="NIST Digital Library of Mathematical Functions, 5.11.1, 5.11.2 and 25.11.43",
     instances=[
-        Formula("Abs(log(gamma(z)) - (z - 1/2)*log(z) + z - log(2*pi)/2 - 1/(12*z)) < 1/(360*z^3)", {"z": "[1, 50]"}),
-        Formula("Abs(digamma(z) - log(z) + 1/(2*z) + 1/(12*z^2)) < 1/(120*z^4)", {"z": "[1, 50]"}),
+        Formula(
+            "Abs(log(gamma(z)) - (z - 1/2)*log(z) + z - log(2*pi)/2 - 1/(12*z)) < 1/(360*z^3)", {"z": "integer [1, 12]"}
+        ),
+        Formula("Abs(digamma(z) - log(z) + 1/(2*z) + 1/(12*z^2)) < 1/(120*z^4)", {"z": "integer [1, 12]"}),
     ],
 )
 

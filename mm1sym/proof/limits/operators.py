@@ -59,26 +59,29 @@ def _closed_form(expansion: Expansion, node: Call) -> Series | None:
     return expansion(tree)
 
 
+def _is_dominated(expansion: Expansion, node: Call) -> bool:
+    case = expansion.case
+    with over_range(case, node) as (index, body):
+        term = case.normal(body)
+        moving = term.atoms_with(expansion.x.name)
+        if len(moving) != 1 or moving[0].head not in _PROBABILITIES:
+            return False
+        weight = expansion.finite(term.over(case.term(moving[0]))).factored()
+    return not expansion.moves(weight) and is_summable(far_terms(case, weight, index, discrete=True).bound)
+
+
 @expands("Sum", order=70)
 def _term_by_term(expansion: Expansion, node: Call) -> Series | None:
     """A sum with fixed limits. If it is infinite, its terms are fixed weights times probabilities."""
     case, (_, _, lower, upper) = expansion.case, node.args
     if expansion.moves(lower, upper) or is_infinite(lower):
         return None
-    with over_range(case, node) as (index, body):
-        if upper == INFINITY:
-            term = case.normal(body)
-            moving = term.atoms_with(expansion.x.name)
-            if len(moving) != 1 or moving[0].head not in _PROBABILITIES:
-                return None
-            weight = expansion.finite(term.over(case.term(moving[0]))).factored()
-            if expansion.moves(weight):
-                return None
-        limit, real = expansion.finite(case.normal(expansion.limit_of(body))).factored(), case.is_real(body)
     if upper == INFINITY:
-        if not is_summable(far_terms(case, weight, index, discrete=True).bound):
+        if not _is_dominated(expansion, node):
             return None
         case.use(DOMINATED)
+    with over_range(case, node) as (index, body):
+        limit, real = expansion.finite(case.normal(expansion.limit_of(body))).factored(), case.is_real(body)
     total = call("Sum", limit, index, lower, upper)
     case.note("Take the limit term by term:", expansion.limit_of(node), total)
     return replace(expansion.roughly(case.number(0)) + case.normal(total), real=real)
@@ -96,7 +99,7 @@ def _riemann_sum(expansion: Expansion, node: Call) -> Series | None:
         call("And", call("Ge", lower, limits[0] * x), call("Le", upper, limits[1] * x))
     ):
         return None
-    with case.bind(case.fresh("y"), Domain("real", *limits, True, True)) as y:
+    with case.bind(case.fresh("y"), Domain("real", limits[0], limits[1], True, True)) as y:
         case.generic = frozenset()
         term = case.normal(substitute(body, dict.fromkeys(index.free, x * y)))
         factors = [factor**count for factor, count in term.factors()[1] if y.name in factor.free]

@@ -264,7 +264,11 @@ def _moment_slope(r: int, i: Expr, t: Expr, lam: Expr, mu: Expr) -> Expr:
 @expands("StepTransition")
 def _steps(expansion: Expansion, node: Call) -> Series | None:
     case, (n, i, j, p) = expansion.case, node.args
-    if expansion.moves(i, j, p) or not expansion.grows(n) or not all(map(case.is_integer, (expansion.normal(n), i, j))):
+    if (
+        expansion.moves(i, j, p)
+        or not expansion.grows(n)
+        or not all(case.is_integer(expansion.normal(v)) for v in (n, i, j))
+    ):
         return None
     if not all(map(case.holds, (call("Ge", i, 0), call("Ge", j, 0), call("Gt", p, 0), call("Lt", p, 1)))):
         return None

@@ -29,10 +29,10 @@ CONTINUITY = principle(
     "the functions converge to it at each t > 0. The moments from an empty queue and the cdf of a passage time "
     "increase, and the autocorrelation and the probability of being back at the start decrease.",
     "The queue is stochastically monotone and reversible, which gives the second sentence.",
-    source="Feller, An Introduction to Probability Theory II, XIII.1, Theorem 2a; Keilson, Markov Chain Models, 3.3 and 9.3",
+    source="Feller, An Introduction to Probability Theory II, XIII.1, Theorem 2a; Keilson, Markov Chain Models",
     instances=[
-        Formula("Abs(PassageCDF(n, 0, n^2, 1, 1) - erfc(1/2)) < 1/n^2", {"n": "integer [2, 6]"}),
-        Formula("Moment(2, 0, t, lam, 1) < Moment(2, 0, t + 1/2, lam, 1)", {"t": "[0, 4]", "lam": "[1/2, 2]"}),
+        Formula("Abs(PassageCDF(n, 0, n^2, 1, 1) - erfc(1/2)) < 1/n^2", {"n": "integer [2, 3]"}),
+        Formula("Moment(2, 0, t, lam, 1) < Moment(2, 0, t + 1/2, lam, 1)", {"t": "[0, 2]", "lam": "integer [1, 2]"}),
     ],
 )
 

@@ -39,6 +39,8 @@ SERIES = principle(
 
 SIZES = (2, 4, 7, 12)
 DEEPEST = 3
+# No further pass begins once a limit has had this much work.
+PATIENCE = 20_000
 
 
 def limit(case: Case, node: Call, trusted: bool) -> Term | int:
@@ -60,10 +62,11 @@ def limit(case: Case, node: Call, trusted: bool) -> Term | int:
 
 
 def _by_any_route(case: Case, node: Call, trusted: bool) -> Term | int:
+    floor = case.budget.left - PATIENCE
     try:
         return _by_series(case, node, trusted)
     except Stuck:
-        if node.args[3] != OVER_INTEGERS or heads(node).isdisjoint(("floor", "ceiling")):
+        if node.args[3] != OVER_INTEGERS or heads(node).isdisjoint(("floor", "ceiling")) or case.budget.left < floor:
             raise
         return _by_parity(case, node, trusted)
 
@@ -72,9 +75,11 @@ def _by_series(case: Case, node: Call, trusted: bool) -> Term | int:
     """With more and more terms. The normal form is a second route, on which parts that have no series may cancel."""
     body, variable, at, way = node.args
     assert isinstance(variable, Symbol)
-    routes, reason = [False, True], None
+    routes, reason, floor = [False, True], None, case.budget.left - PATIENCE
     for size in (1, *SIZES) if _is_plain_in_the_queue(node) else SIZES:
         for reduce_first in [route for route in routes if size > SIZES[0] or not route]:
+            if case.budget.left < floor:
+                break
             try:
                 with approaching(case, variable, at, way, size) as expansion:
                     tree = substitute(body, {variable.name: expansion.x})

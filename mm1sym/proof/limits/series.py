@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from mm1sym.language.tree import Expr, Symbol
 from mm1sym.proof.kernel.case import Case
@@ -18,7 +18,7 @@ from mm1sym.proof.kernel.term import Scalar, Term
 from mm1sym.proof.kernel.transcript import shown
 from mm1sym.proof.limits.scales import UNIT, Scale, compare, larger, sign
 
-Entry = TypeVar("Entry", Term, list[tuple[Term, Term]])
+Entry = TypeVar("Entry", bound=Any)  # a coefficient, or a list of products that add up to one
 
 # How far from 0 an oscillating coefficient must be seen to stay.
 MARGIN = Fraction(1, 1000)
@@ -215,7 +215,7 @@ def _above(terms: list[tuple[Scale, Entry]], error: Scale | None) -> list[tuple[
 
 
 def _merged(left: list[tuple[Scale, Entry]], right: list[tuple[Scale, Entry]]) -> list[tuple[Scale, Entry]]:
-    merged = []
+    merged: list[tuple[Scale, Entry]] = []
     while left and right:
         if order := compare(left[0][0], right[0][0]):
             merged.append((left if order > 0 else right).pop(0))

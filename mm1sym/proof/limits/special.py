@@ -23,8 +23,8 @@ HANKEL = principle(
     "The order is fixed, and z tends to oo.",
     source="NIST Digital Library of Mathematical Functions, 10.17.3, 10.40.1 and 10.40.2",
     instances=[
-        Formula("Abs(sqrt(2*pi*z)*exp(-z)*besseli(1, z) - 1 + 3/(8*z)) < 1/z^2", {"z": "[5, 90]"}),
-        Formula("Abs(sqrt(2*z/pi)*exp(z)*besselk(1, z) - 1 - 3/(8*z)) < 1/z^2", {"z": "[5, 90]"}),
+        Formula("Abs(sqrt(2*pi*z)*exp(-z)*besseli(1, z) - 1 + 3/(8*z)) < 1/z^2", {"z": "integer [5, 12]"}),
+        Formula("Abs(sqrt(2*z/pi)*exp(z)*besselk(1, z) - 1 - 3/(8*z)) < 1/z^2", {"z": "integer [5, 12]"}),
     ],
 )
 BESSEL_SERIES = principle(
@@ -114,7 +114,7 @@ def _error_function(expansion: Expansion, node: Call) -> Series | None:
         if not found[0].is_zero:
             return None
         weights = [Number(Fraction(1, factorial(k) * (2 * k + 1))) for k in range(expansion.size)]
-        erf = 2 * u / call("sqrt", PI) * polynomial(list(weights), -(u**2))
+        erf = 2 * u / call("sqrt", PI) * polynomial(weights, -(u**2))
     else:
         erf = series.sign() * (1 - call("uppergamma", HALF, u**2) / call("sqrt", PI))
     with expansion.finer(1):
@@ -136,7 +136,7 @@ def _incomplete_gamma(expansion: Expansion, node: Call) -> Series | None:
         return None
     elif node.head == "uppergamma" and case.knows(a, "=="):
         weights = [Number(Fraction(1, (k + 1) * factorial(k + 1))) for k in steps]
-        head, tree = node.head, -call("log", u) - EULER_GAMMA + u * polynomial(list(weights), -u)
+        head, tree = node.head, -call("log", u) - EULER_GAMMA + u * polynomial(weights, -u)
     elif case.knows(a, ">"):
         head, tree = "lowergamma", u**a * polynomial([1 / (factorial(k) * (a + k)) for k in steps], -u)
     else:

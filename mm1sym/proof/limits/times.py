@@ -24,7 +24,7 @@ SINGULARITIES = principle(
     "Let the transform F of f be the sum of c_k (s - b)^(k/2) near the right end b of its cut. As t tends to oo, f(t) "
     "is the sum of the residues of F(s) exp(s t) at the poles to the right of b, plus exp(b t) times the asymptotic "
     "series with the terms c_k t^(-k/2 - 1)/gamma(-k/2).",
-    "f is entire and of exponential type, F is rational in the busy-period transform, and off the cut its poles are real.",
+    "f is entire and of exponential type, F is rational in the busy-period transform, and its poles are real.",
     source="Doetsch, Introduction to the Theory and Application of the Laplace Transformation, Theorems 35.1 and 37.1",
     instances=[
         Formula("Abs(sqrt(pi*t)*Transition(0, 0, t, 1, 1) - 1 + 1/(16*t)) < 1/t^2", {"t": "[4, 40]"}),
