@@ -12,7 +12,7 @@ from mm1sym.proof.kernel.signals import Branch, Split, Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import Formula, principle
 from mm1sym.proof.special.analyticity import cut_variable
-from mm1sym.proof.special.arguments import off_the_cut
+from mm1sym.proof.special.arguments import off_the_cut, size_signs
 from mm1sym.proof.special.logarithms import DEFINITIONS
 from mm1sym.proof.special.rewriting import atoms_of, identity, rewritten, simplified
 
@@ -36,7 +36,10 @@ def _conjugate(case: Case, expr: Expr) -> Expr:
         return map_args(expr, lambda part: _conjugate(case, part))
     if not isinstance(expr, Call) or not expr.args or case.is_real(expr):
         return call("conjugate", expr)
-    if (cut := cut_variable(case, expr)) is not None and not off_the_cut(case, case.normal(cut)):
+    cut = cut_variable(case, expr)
+    if expr.head in ("atan", "asin", "acos") and size_signs(case, case.normal(expr.args[0]), Fraction(1)) == {1}:
+        cut = None
+    if cut is not None and not off_the_cut(case, case.normal(cut)):
         raise Stuck("a conjugate is taken on a branch cut")
     return map_args(expr, lambda part: _conjugate(case, part))
 

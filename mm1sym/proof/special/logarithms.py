@@ -15,6 +15,7 @@ from mm1sym.proof.forms.derivatives import partial
 from mm1sym.proof.forms.exponential import exponential, imaginary_split
 from mm1sym.proof.forms.powers import power
 from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.constraints import NONZERO
 from mm1sym.proof.kernel.registry import rule
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.term import Term
@@ -48,11 +49,16 @@ class Logarithm(NamedTuple):
 @rule("atan", order=40)
 def _off_its_poles(case: Case, node: Call) -> None:
     z = case.normal(node.args[0])
-    if not case.is_real(z):
-        (case.take_nonzero if case.trusts(node) else case.require_nonzero)(1 + z * z)
-        unit = case.normal(IMAGINARY_UNIT)
-        for factor in (1 + unit * z, 1 - unit * z):
-            case.take_nonzero(factor)
+    if case.is_real(z):
+        return
+    if not case.trusts(node):
+        case.require_nonzero(1 + z * z)
+    # The facts are entered directly, since asking whether they are known already is slow.
+    unit = case.normal(IMAGINARY_UNIT)
+    for factor in (1 + z * z, 1 + unit * z, 1 - unit * z):
+        if factor.is_zero:
+            raise case.undefined(node, "atan has a pole there")
+        case.facts.add(factor.num, NONZERO)
 
 
 @partial("asin", "acos", order=40)

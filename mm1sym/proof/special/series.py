@@ -34,8 +34,8 @@ HURWITZ = formula(
 )
 DIGAMMA = formula(
     "series of digamma",
-    "Sum(1/(k + a) - 1/(k + b), (k, 0, oo)) == digamma(b) - digamma(a)",
-    {"a": "complex", "b": "complex"},
+    "Sum(1/(k + 1) - 1/(k + a), (k, 0, oo)) == digamma(a) + EulerGamma",
+    {"a": "complex"},
     source=DLMF + "5.7.6",
 )
 
