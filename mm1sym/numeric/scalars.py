@@ -265,6 +265,8 @@ def equal(left: Value, right: Value) -> bool:
     if left is right:
         return True
     difference = left - right
+    if isinstance(difference, Extended) and not difference.commutes:
+        return all(equal(entry, ZERO) for entry in difference.entries())
     if type(difference) is not acb:
         return sign(difference) == 0
     if not difference.contains(0):

@@ -11,6 +11,7 @@ from tests.proof.support import lines
     (M + 2)*(M - 2) == M^2 - 4
     (1 - M*N)^(-1)*M == M*(1 - N*M)^(-1)
     exp(M)*exp(-M) == 1
+    exp(M + N) == exp(M)*exp(N) | | M*N == N*M
     Derivative(exp(t*M), t) == M*exp(t*M)
     Norm(M*N) <= Norm(M)*Norm(N)
     Integral((M + u)*N, (u, 0, 1)) == M*N + N/2
@@ -26,6 +27,7 @@ def test_true_claims_agree(line):
     "line",
     lines("""
     M*N == N*M
+    M == 0 | | M^2 == 0
     exp(M + N) == exp(M)*exp(N)
     (M*N)^(-1) == M^(-1)*N^(-1)
     Norm(M^2) >= Norm(M)^2/100

@@ -84,7 +84,9 @@ def test_the_autocorrelation_is_that_of_the_generator():
 
 @pytest.mark.parametrize("lam, mu", RATES)
 @pytest.mark.parametrize("t", [fmpq(1, 10), fmpq(30)])
-def test_closed_forms_and_their_derivatives_are_those_of_the_chain(t, lam, mu):
+@pytest.mark.parametrize("few_services", [0, 100])
+def test_closed_forms_and_their_derivatives_are_those_of_the_chain(few_services, t, lam, mu, monkeypatch):
+    monkeypatch.setattr(closed, "_FEW_SERVICES", few_services)
     with ctx.workprec(320):
         chain, walk = Chain(arb(lam), arb(mu)), closed.Walk(arb(lam), arb(mu), arb(t), 240)
         for name, indices in CASES + [("Autocorrelation", ())] * (lam < mu):

@@ -20,6 +20,8 @@ Taylor = list[arb]
 # After this many separate values at one time, a sum over states is under way, and values come in blocks.
 _SEPARATE_VALUES = 6
 _BLOCK = 64
+# Below this mean number of services, a tail has too few terms to be worth a contour integral.
+_FEW_SERVICES = 100
 
 
 class Walk:
@@ -84,11 +86,29 @@ class Walk:
             return Tail(self.lam, self.mu, self.t, m, 1).taylor(0, self.bits, part)[0]
         if m not in tails:
             top = m if len(tails) < 3 else m - m % _BLOCK + _BLOCK - 1
-            tails[top] = Tail(self.lam, self.mu, self.t, top, 1).taylor(0, self.bits)[0]
+            few_terms = top > 0 and self.mu * self.t < _FEW_SERVICES
+            tails[top] = (
+                self._summed(top) if few_terms else Tail(self.lam, self.mu, self.t, top, 1).taylor(0, self.bits)[0]
+            )
             if len(tails) > 3:
                 for n in range(top - 1, top - _BLOCK, -1):
                     tails[n] = tails[n + 1] + self.chance(-n)
         return tails[m]
+
+    def _summed(self, m: int) -> arb:
+        """P(X <= -m) term by term. P(X = -n - 1) is at most mu t/(n + 1) times P(X = -n), which bounds the rest."""
+        services, rho = self.mu * self.t, self.rho
+        mean, top, fall = float(services.upper()) + 1e-300, m, 0.0
+        while fall < self.bits or top < 2 * mean:
+            top += 1
+            fall += max(math.log2(top / mean), 0)
+        meter.spend((top - m) * 0.7 * precision_cost())
+        above, here, unit = self._descent(top + 1), self._descent(top), 1 / services
+        total = here + arb(0, 2 * above.abs_upper())
+        for n in range(top, m, -1):
+            above, here = here, rho * above + n * unit * here
+            total += here
+        return total
 
     def tail_series(self, m: int, order: int, part: Part) -> Taylor:
         series = [self.tail(m, part)]
