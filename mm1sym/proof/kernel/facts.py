@@ -108,6 +108,9 @@ class Facts:
                 return Constraint(poly - 1, NONNEGATIVE)
         return found
 
+    def mark_nonzero(self, factor: Poly) -> None:
+        self._nonzero.add(str(factor))
+
     def marked_nonzero(self, factor: Poly) -> bool:
         if str(factor) in self._nonzero:
             return True

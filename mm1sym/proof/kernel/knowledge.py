@@ -6,7 +6,7 @@ from itertools import product
 from math import lcm, prod
 from typing import TYPE_CHECKING, NoReturn
 
-from mm1sym.language.tree import Call, call
+from mm1sym.language.tree import RELATIONS, Call, call
 from mm1sym.proof.kernel.constraints import ANY, HEADS, NONZERO, SIGNS, ZERO_SIGN, Signs, sign_of, times
 from mm1sym.proof.kernel.facts import Facts
 from mm1sym.proof.kernel.ring import Atom, Poly
@@ -67,6 +67,8 @@ def _never_zero(factor: Term) -> bool:
     if case.facts.marked_nonzero(factor.num):
         return True
     if 0 not in case.facts.factor_signs(factor.num) if is_real(factor) else _complex_nonzero(factor):
+        if not case.generic and not is_real(factor):
+            case.facts.mark_nonzero(factor.num)  # this search is long, and is asked for often
         return True
     if _nonzero_norm(factor):
         return True
@@ -191,6 +193,21 @@ def _raise_split(factor: Term, groups: list[Signs]) -> NoReturn:
     if not factor.free or len(conditions) < 2 or any(test in factor.case.assumptions for test in conditions):
         raise Stuck(f"the sign of {shown(factor)} is not known")
     raise Split(*[Branch((test,)) for test in conditions])
+
+
+def covering(case: Case, split: Split) -> Split:
+    """A split that leaves a scope. It covers only the points at which the scope is not empty, so add the others."""
+    tests = [test for branch in split.branches if not branch.substitution for test in branch.conditions]
+    if not tests:
+        return split
+    left, right = sides = tests[0].args
+    assert all(test.args == sides for test in tests)
+    gap = case.normal(left) - case.normal(right)
+    if not is_real(gap) and any(test.head not in ("Eq", "Ne") for test in tests):
+        raise Stuck(f"{shown(gap)} is not known to be real")
+    covered = frozenset().union(*[SIGNS[RELATIONS[test.head]] for test in tests])
+    missing = None if covered == ANY else signs(gap) - covered
+    return type(split)(*split.branches, Branch((Call(HEADS[missing], sides),))) if missing else split
 
 
 def _condition(factor: Term, head: str) -> Call:

@@ -11,7 +11,7 @@ from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge, unevaluated
 from mm1sym.proof.kernel.registry import rule
 from mm1sym.proof.kernel.ring import Atom
-from mm1sym.proof.kernel.signals import Split, Stuck
+from mm1sym.proof.kernel.signals import Restart, Split, Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.kernel.transcript import Note
 from mm1sym.proof.lemmas import Formula, principle
@@ -21,6 +21,7 @@ from mm1sym.proof.sums.majorants import majorant
 from mm1sym.proof.sums.telescoping import Stretch
 
 DEEPEST_EXCHANGE = 2
+MANY_ATOMS = 96
 
 REARRANGEMENT = principle(
     "rearrangement of a double series",
@@ -58,6 +59,9 @@ def _exchange(case: Case, node: Call) -> Term | None:
             return None
         single = groups.pop((0,) * len(atoms), case.number(0))
         doubles = [_double(case, outer, weight, atoms[powers.index(1)]) for powers, weight in groups.items()]
+    if outer.upper is None and len(case.ring.generators) < MANY_ATOMS:
+        case.ring.layout.size = MANY_ATOMS  # it would come to this anyway, after the work had been done twice
+        raise Restart
     total = case.normal(replace(outer, body=single.expr()).node) if not single.is_zero else single
     if outer.upper is None and _may_diverge(total):
         return None

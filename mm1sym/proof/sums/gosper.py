@@ -23,10 +23,11 @@ def gosper(piece: Piece, others: Sequence[Term] = ()) -> tuple[Piece, list[Term]
     index, case = piece.index, piece.index.case
     scales = [_content(index, rational) for rational in (piece.rational, *others)]
     rationals = [rational.over(scale) for rational, scale in zip((piece.rational, *others), scales, strict=True)]
-    common = case.ring.one
+    common, shared = case.ring.one, rationals[0].num
     for rational in rationals:
-        common *= rational.den / common.gcd(rational.den)
-    denominator = index.product(index.factored(Term(case, common)).above)
+        common, shared = common * (rational.den / common.gcd(rational.den)), shared.gcd(rational.num)
+    # What all the terms share goes into t, where it may cancel against the gamma functions.
+    denominator = Term(case, common, shared)
     ratio, c = index.without_shifts(piece.ratio * index.ratio_of(denominator).inverse(), polynomial=True)
     a, b = ratio.constant * index.product(ratio.above), index.shifted(index.product(ratio.below), -1)
     # With t = kernel/denominator and G = b x t/c, the equation is a x(k + 1) - b x(k) = c * (a polynomial).

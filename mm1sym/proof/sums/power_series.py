@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import INFINITY, ZERO, Call, Expr, Number, Symbol, call, heads, substitute, walk
+from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Number, Symbol, call, heads, substitute, walk
 from mm1sym.proof.kernel.case import COMPLEX, Case
-from mm1sym.proof.kernel.opaque import may_diverge
+from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
 from mm1sym.proof.kernel.registry import method, rule
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import Formula, principle
 from mm1sym.proof.sums.hypergeometric import Index, pieces
-from mm1sym.proof.sums.induction import least_value
 from mm1sym.proof.sums.telescoping import Stretch
 
 UNIQUENESS = principle(
@@ -31,12 +30,53 @@ def by_generating_function(case: Case) -> bool:
     n = _length_of_a_convolution(case.statement) if case.statement.head == "Eq" and not case.task.depth else None
     if n is None or case.variables[n.name].kind != "integer":
         return False
-    least, m, z = least_value(case, n), case.fresh("m"), case.fresh("z")
-    term = substitute(case.statement.args[0] - case.statement.args[1], {n.name: m}) * z**m
-    series, small = call("Sum", term, m, least.expr(), INFINITY), Domain("real", ZERO, Number(1) / 2)
-    case.prove(call("Eq", series, ZERO), "The generating function of the difference is 0:", variables={z.name: small})
+    case.require(n, ">=", "a generating function")
+    z, small = case.fresh("z"), Domain("real", ZERO, Number(1) / 2)
+    sides = [_series(case, side, n, z) for side in case.statement.args]
+    if any(n.name in side.free or "StepTransition" not in heads(side) for side in sides):
+        return False
+    case.prove(call("Eq", *sides), "The sides have the same generating function:", variables={z.name: small})
     case.use(UNIQUENESS)
     return True
+
+
+def _series(case: Case, term: Expr, n: Symbol, z: Symbol) -> Expr:
+    """The sum over n >= 0 of term * z^n, for terms that grow no faster than a power of n."""
+    match term:
+        case Call("Add" | "Neg" as head, parts):
+            return Call(head, tuple(_series(case, part, n, z) for part in parts))
+        case Call("Sum", (body, Symbol() as m, lower, upper)) if m != n and not may_be_infinite(term):
+            if n.name not in lower.free | upper.free:
+                return call("Sum", _series(case, body, n, z), m, lower, upper)
+            if lower == ZERO and (delay := case.normal(n - upper).integer) in (0, 1):
+                first, second = _convolved(case, body, m, n, delay)
+                return z**delay * _series(case, first, m, z) * _series(case, second, n, z)
+        case Call("Mul", parts) if len(moving := [part for part in parts if n.name in part.free]) == 1:
+            return Call("Mul", tuple(_series(case, part, n, z) if part in moving else part for part in parts))
+    moving = {part.head for part in walk(term) if isinstance(part, Call) and n.name in part.free}
+    if moving - {"Add", "Neg", "Mul", "StepTransition"}:
+        raise Stuck("a generating function is not known to converge")
+    return call("Sum", term * z**n, n, 0, INFINITY)
+
+
+def _convolved(case: Case, body: Expr, m: Symbol, n: Symbol, delay: int) -> tuple[Expr, Expr]:
+    """a(m) and b(n) for which the body is a(m) b(n - m - delay)."""
+    factors = _factors(body)
+    first = Call("Mul", (ONE, *[factor for factor in factors if n.name not in factor.free]))
+    rest = Call("Mul", (ONE, *[factor for factor in factors if n.name in factor.free]))
+    second = substitute(rest, {m.name: 0, n.name: n + delay})
+    natural = Domain("integer", ZERO, None, True)
+    with case.bind(m, natural) as early, case.bind(case.fresh("r"), natural) as late:
+        moved = substitute(rest, {m.name: early, n.name: early + late + delay})
+        if not case.normal(moved).equals(case.normal(substitute(second, {n.name: late}))):
+            raise Stuck("the sum is not a convolution")
+    return first, second
+
+
+def _factors(expr: Expr) -> list[Expr]:
+    if isinstance(expr, Call) and expr.head == "Mul":
+        return [factor for part in expr.args for factor in _factors(part)]
+    return [expr]
 
 
 def _length_of_a_convolution(statement: Call) -> Symbol | None:
