@@ -10,6 +10,14 @@ QUEUE = "lam, mu: positive; i, j: integer [0, oo)"
 
 GENERAL = """
 Limit(sin(x)/x, x, 0) == 1
+Limit(2^floor(x)/3^x, x, oo) == 0
+Limit((Max(sin(x), 0) + floor(cos(x)) + erf(sin(x)))/x, x, oo) == 0
+Limit(gamma(z + n)/(gamma(n)*n^z), n, oo) == 1 | z: complex
+Limit(legendre(n, x)/x^n, x, oo) == binomial(2*n, n)/2^n | n: integer [0, oo)
+Limit(hyper([a, b], [a + b + 1], x), x, 1, "-") == gamma(a + b + 1)/(gamma(a + 1)*gamma(b + 1)) | a, b: positive
+Limit(Integral(1/log(u), (u, 2, x))*log(x)/x, x, oo) == 1
+Limit(Integral(exp(a*u^3), (u, 0, 1)), a, 0) == 1
+Limit(Transition(0, 1, t, c, 2*c), c, oo) == 1/4 | t: positive
 Limit((1 - cos(a*x))/x^2, x, 0) == a^2/2 | a: real
 Limit((tan(sin(x)) - sin(tan(x)))/x^7, x, 0) == 1/30
 Limit((1 + z/n)^n, n, oo) == exp(z) | z: complex; n: integer
@@ -167,6 +175,16 @@ Limit(Sum(Transition(i, k, t, lam, mu), (k, 0, n)), n, oo) == 1 | {QUEUE}; t: po
 
 FALSE = f"""
 Limit(sin(x), x, oo) == 0
+Limit(2^floor(x)/2^x, x, oo) == 1
+Limit(Max(sin(x), 0), x, oo) == 0
+Limit(x^z, x, oo) == 1 | z: complex | re(z) == 0
+Limit(chebyshevt(n, x)/x^n, x, oo) == 2^(n - 1) | n: integer [0, oo)
+Limit((1 - x)*hyper([1, 1/3], [1/3], x), x, 1, "-") == 0
+Limit(Integral(1/log(u), (u, 1, x))*log(x)/x, x, oo) == 1
+Limit(Integral(a*exp(u^3)/(a^2 + u^2), (u, 0, 1)), a, 0) == 0
+Limit(Integral(a*u^(a - 1)*exp(u^3), (u, 0, 1)), a, 0) == 0
+Limit(Integral(u^a*0^a*exp(u^3), (u, 0, 1)), a, 0) == Integral(exp(u^3), (u, 0, 1))
+Limit(Transition(0, 1, t, c, 2*c), c, oo) == 1/4 | t: [0, oo)
 Limit(sin(x), x, oo) <= 1
 Limit(x*sin(x), x, oo) == oo
 Limit(x*(1 + sin(x)), x, oo) == oo

@@ -201,6 +201,8 @@ def raised(base: Expr, power: int) -> Expr:
             return base
         case Call("sqrt", (inner,)) if power % 2 == 0:
             return raised(inner, power // 2)
+        case Call("Pow", (inner, Call("Div", (Number(1), Number(degree))))) if power % degree == 0:
+            return raised(inner, power // degree)
         case Call("Div", (Number(1), inner)):
             return 1 / inner**power
     return base**power

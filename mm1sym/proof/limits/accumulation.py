@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from mm1sym.language.claims import Domain
 from mm1sym.language.tree import (
     FROM_LEFT,
     FROM_RIGHT,
@@ -204,3 +205,36 @@ def _over_a_short_range(expansion: Expansion, node: Call) -> Series | None:
     tree = sum((c.expr() * width ** (1 - p).expr() / (1 - p).expr() for p, c in powers), ZERO)
     error = big_o(width * terms.error.tree(1 / width)) if terms.error else ZERO
     return replace(expansion(side * tree + error), real=terms.real)
+
+
+@expands("Integral", order=63)
+def _divergent_integral(expansion: Expansion, node: Call) -> Series | None:
+    """The first part of the integral is finite, because the integrand is continuous."""
+    case, (body, variable, lower, upper) = expansion.case, node.args
+    if upper == INFINITY or (end := _growing_end(expansion, node)) is None:
+        return None
+    with case.bind(case.fresh("u"), Domain("real", lower, None, True)) as u:
+        case.generic = frozenset()
+        term = expansion.finite(case.normal(substitute(body, dict.fromkeys(variable.free, u))))
+        if not is_continuous(term, u):
+            return None
+        real = case.is_real(term)
+    terms = far_terms(case, body, variable, discrete=False)
+    return _primitive(expansion, terms, end, discrete=False) + expansion.order(UNIT, real=real) if terms.terms else None
+
+
+def is_continuous(term: Term, y: Symbol) -> bool:
+    """For a term that is defined throughout the range."""
+    case = term.case
+    for atom in term.atoms_with(y.name):
+        if atom.head in ("Pow", "log"):
+            steady = atom.head == "Pow" and y.name not in atom.args[1].free and case.knows(atom.args[1], ">")
+            if not case.knows(atom.args[0], ">=" if steady else ">"):
+                return False
+        elif atom.head not in ("variable", "exp", "sin", "cos", "erf") and not (
+            atom.head == "atan" and case.is_real(atom.args[0])
+        ):
+            return False
+        if not all(is_continuous(argument, y) for argument in atom.args):
+            return False
+    return True

@@ -39,7 +39,9 @@ def exp(u: Series) -> Series:
 
 
 def _exp_roughly(u: Series) -> Series:
-    """A bound, where the exponent is not known up to o(1) but tends to -oo."""
+    """A bound, where the exponent is known only up to O(1), or only to tend to -oo."""
+    if u.real and u.error is not None and u.error.trend == 0:
+        return u.setting.order(exp(replace(u, error=None)).bound, real=True)
     if u.real and u.terms and u.sign() < 0:
         size, coefficient = u.led().terms[0]
         if not u.setting.oscillates(coefficient):
@@ -162,7 +164,7 @@ def _atan(expansion: Expansion, node: Call) -> Series | None:
     (u,), series = node.args, expansion(node.args[0])
     if not series.real:
         return None
-    if series.terms and expansion.oscillates(series.terms[0][1]) and series.terms[0][0].trend >= 0:
+    if series.wavers:
         return expansion.order(UNIT, real=True)
     if (found := series.settled()) is None:
         return expansion(series.sign() * PI / 2 - _odd_series(expansion, "atan", 1 / u))
@@ -211,6 +213,8 @@ def _rounded(expansion: Expansion, node: Call) -> Series | None:
         return -expansion(call("floor", -inner))
     if not (u := expansion(inner)).real:
         return None
+    if u.wavers:
+        return u + expansion.order(UNIT, real=True)
     if (found := u.settled()) is None:
         if u.error is None and len(u.terms) <= 2:
             constant = u.parts()[1]
@@ -235,6 +239,9 @@ def _branch(expansion: Expansion, node: Call) -> Series | None:
 @expands("Min", "Max")
 def _extreme(expansion: Expansion, node: Call) -> Series:
     best, *others = node.args
+    every = [expansion(argument) for argument in node.args]
+    if all(u.real for u in every) and any((expansion(other) - every[0]).wavers for other in others):
+        return sum((expansion.order(u.bound, real=True) for u in every), expansion.monomial(0))
     for other in others:
         if expansion.holds(call("Gt" if node.head == "Max" else "Lt", other, best)):
             best = other

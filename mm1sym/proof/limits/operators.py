@@ -10,10 +10,9 @@ from mm1sym.language.tree import BINDERS, INFINITY, Call, Symbol, call, substitu
 from mm1sym.proof.forms.derivatives import HIGHEST_ORDER, differentiate, under
 from mm1sym.proof.forms.ranges import ends, over_range
 from mm1sym.proof.kernel.opaque import is_infinite
-from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import Formula, principle
-from mm1sym.proof.limits.accumulation import far_terms, is_summable
-from mm1sym.proof.limits.expansion import Expansion, expands
+from mm1sym.proof.limits.accumulation import far_terms, is_continuous, is_summable
+from mm1sym.proof.limits.expansion import NEAR, Expansion, expands
 from mm1sym.proof.limits.series import Series
 
 RIEMANN = principle(
@@ -104,7 +103,7 @@ def _riemann_sum(expansion: Expansion, node: Call) -> Series | None:
         term = case.normal(substitute(body, dict.fromkeys(index.free, x * y)))
         factors = [factor**count for factor, count in term.factors()[1] if y.name in factor.free]
         shape = prod(factors, start=case.number(1))
-        if x.name in shape.free or not _is_continuous(shape, y):
+        if x.name in shape.free or not is_continuous(shape, y):
             return None
         weight, integral, real = (
             term.over(shape).factored(),
@@ -116,18 +115,23 @@ def _riemann_sum(expansion: Expansion, node: Call) -> Series | None:
     return replace(expansion(x * weight) * (expansion.roughly(case.number(0)) + case.normal(integral)), real=real)
 
 
-def _is_continuous(term: Term, y: Symbol) -> bool:
-    """For a term that is defined throughout the range."""
-    case = term.case
-    for atom in term.atoms_with(y.name):
-        if atom.head in ("Pow", "log"):
-            steady = atom.head == "Pow" and y.name not in atom.args[1].free and case.knows(atom.args[1], ">")
-            if not case.knows(atom.args[0], ">=" if steady else ">"):
-                return False
-        elif atom.head not in ("variable", "exp", "sin", "cos", "erf") and not (
-            atom.head == "atan" and case.is_real(atom.args[0])
-        ):
-            return False
-        if not all(_is_continuous(argument, y) for argument in atom.args):
-            return False
-    return True
+@expands("Integral", order=75)
+def _of_a_continuous_integrand(expansion: Expansion, node: Call) -> Series | None:
+    """Over a fixed finite range, an integrand that is continuous in both variables converges uniformly."""
+    case, point, (body, variable, lower, upper) = expansion.case, expansion.point, node.args
+    if point is None or variable == expansion.x or expansion.moves(lower, upper) or is_infinite(lower + upper):
+        return None
+    case.require(upper - lower, ">", "a limit under the integral sign")
+    near = [point.expr(), point.expr() + expansion.side * NEAR][:: expansion.side]
+    with (
+        case.bind(case.fresh("u"), Domain("real", lower, upper, True, True)) as u,
+        case.bind(case.fresh("y"), Domain("real", near[0], near[1], True, True)) as y,
+    ):
+        case.generic = frozenset()
+        term = case.normal(substitute(body, {**dict.fromkeys(variable.free, u), expansion.x.name: y}))
+        if not (is_continuous(term, u) and is_continuous(term, y)):
+            return None
+        real = case.is_real(expansion.finite(term))
+    integral = substitute(node, {expansion.x.name: point.expr()})
+    case.note("The integrand is continuous in both variables, so the integral tends to", integral)
+    return replace(expansion.roughly(case.number(0)) + case.normal(integral), real=real)

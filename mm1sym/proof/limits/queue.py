@@ -133,6 +133,10 @@ def _quantity(expansion: Expansion, node: Call) -> Series | None:
         return None
     if expansion.holds(call("Eq", time, 0)):
         return expansion(expansion.reduced(call(node.head, *states, 0, lam, mu)))
+    if not expansion.moves(*states, load := expansion.reduced(lam / mu)) and expansion.grows(mu * time):
+        # A common factor of the rates is a scale of time.
+        rescaled = call(node.head, *states, mu * time, load, 1)
+        return expansion(mu * rescaled if node.head == "PassageDensity" else rescaled)
     if node.head == "Unrestricted":
         return _walk(expansion, node)
     return rates.by_transform(expansion, node)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from mm1sym.language.tree import ONE, Call, Expr, call, substitute
+from mm1sym.language.tree import ONE, ZERO, Call, Expr, call, substitute
 from mm1sym.proof.kernel.case import INTEGER, POSITIVE_REAL, Case
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.transcript import shown
@@ -103,7 +103,7 @@ def _transform(expansion: Expansion, head: str, states: list[Expr], lam: Expr, m
             if head != "PassageCDF" or not expansion.grows(states[0] - states[1]):
                 raise Stuck("there is no rule for a limit in both the states and the rates")
             # Only the distance matters on the way down.
-            values[far.name], states = states[0] - states[1], [far, far - far]
+            values[far.name], states = states[0] - states[1], [far, ZERO]
             case.assume(call("Gt", far, 0))
         t = case.fresh("t")
         with transformed(case, call(head, *states, t, up, down), t) as (frame, value):

@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from mm1sym.language.tree import Expr, Symbol
+from mm1sym.proof.forms.complex_parts import real_and_imaginary
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Scalar, Term
@@ -68,6 +69,11 @@ class Series:
     @property
     def is_zero(self) -> bool:
         return self.bound is None
+
+    @property
+    def wavers(self) -> bool:
+        """Whether the first term oscillates and does not decay."""
+        return bool(self.terms) and self.setting.oscillates(self.terms[0][1]) and self.terms[0][0].trend >= 0
 
     def _lift(self, other: Series | Scalar) -> Series:
         return other if isinstance(other, Series) else self.setting.monomial(other)
@@ -128,7 +134,7 @@ class Series:
         case = self.setting.case
         for position, (_, value) in enumerate(self.terms):
             if self.setting.oscillates(value):
-                square = value * value
+                square = sum((part * part for part in real_and_imaginary(case, value)), case.number(0))
                 steady = not self.setting.oscillates(square) and case.knows(square, "!=")
                 if not (steady or case.knows(value - MARGIN, ">") or case.knows(value + MARGIN, "<")):
                     raise Stuck(f"the factor {shown(value)} oscillates, and may come close to 0")
@@ -205,7 +211,7 @@ class Series:
         """The first term, for a reader."""
         scale, value = self.terms[0]
         size = scale.tree(self.setting.large)
-        return size if value.constant == 1 else value.factored() * size
+        return size if value.constant == 1 else value.factored() * size if scale.parts else value.factored()
 
 
 def _above(terms: list[tuple[Scale, Entry]], error: Scale | None) -> list[tuple[Scale, Entry]]:

@@ -7,12 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from math import factorial, prod
 
-from mm1sym.language.tree import ONE, PI, Call, Expr, Number, call, substitute
+from mm1sym.language.tree import ONE, PI, Call, Expr, Number, call, heads, substitute
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.term import Term
 from mm1sym.proof.lemmas import Formula, principle
 from mm1sym.proof.limits.expansion import Expansion, big_o, expands, polynomial
 from mm1sym.proof.limits.gamma import EULER_GAMMA, HALF
+from mm1sym.proof.limits.scales import UNIT
 from mm1sym.proof.limits.series import Series
 
 HANKEL = principle(
@@ -42,6 +43,24 @@ GAMMA_TAIL = principle(
     "a is fixed, and z tends to oo.",
     source="NIST Digital Library of Mathematical Functions, 8.11.2 and 7.12.1",
     instances=[Formula("Abs(sqrt(pi)*z*exp(z^2)*erfc(z) - 1 + 1/(2*z^2)) < 3/(4*z^4)", {"z": "[1, 9]"})],
+)
+
+LEADING_COEFFICIENTS = principle(
+    "leading coefficients",
+    "The leading coefficient at degree n is 2^(n - 1) for chebyshevt, 2^n for chebyshevu and hermite, "
+    "binomial(2 n, n)/2^n for legendre, and (-1)^n/n! for laguerre.",
+    "n is a positive integer.",
+    source="NIST Digital Library of Mathematical Functions, Table 18.3.1",
+    instances=[
+        Formula(f"Abs({name}(n, 10^6)/10^(6*n)/({leading}) - 1) < 1/1000", {"n": "integer [1, 6]"})
+        for name, leading in (
+            ("chebyshevt", "2^(n - 1)"),
+            ("chebyshevu", "2^n"),
+            ("hermite", "2^n"),
+            ("legendre", "binomial(2*n, n)/2^n"),
+            ("laguerre", "(-1)^n/factorial(n)"),
+        )
+    ],
 )
 
 MOST_DERIVATIVES = 5
@@ -110,6 +129,8 @@ def _error_function(expansion: Expansion, node: Call) -> Series | None:
     (u,) = node.args
     if not (series := expansion(u)).real:
         return None
+    if series.wavers:
+        return expansion.order(UNIT, real=True)
     if found := series.settled():
         if not found[0].is_zero:
             return None
@@ -185,6 +206,26 @@ def _chebyshev_of_high_order(expansion: Expansion, node: Call) -> Series | None:
     return expansion((base**n + base**-n) / 2 if first else (base ** (n + 1) - base ** -(n + 1)) / (2 * radical))
 
 
+@expands(*POLYNOMIALS, order=60)
+def _polynomial_at_infinity(expansion: Expansion, node: Call) -> Series | None:
+    case, n, u = expansion.case, node.args[0], node.args[-1]
+    if expansion.moves(n) or len(node.args) != 2 or not case.is_integer(n) or expansion(u).settled() is not None:
+        return None
+    if case.normal(n).integer is not None:
+        tree = expansion.reduced(node)
+        if node.head not in heads(tree):
+            return expansion(tree)
+    if not case.decide(n, ">"):
+        return expansion(ONE) if case.decide(n, "==") else None
+    case.use(LEADING_COEFFICIENTS)
+    leading = {
+        "chebyshevt": 2 ** (n - 1),
+        "legendre": call("binomial", 2 * n, n) / 2**n,
+        "laguerre": (-ONE) ** n / call("factorial", n),
+    }.get(node.head, 2**n)
+    return expansion(leading * u**n * (1 + big_o(1 / u)))
+
+
 @expands("hyper")
 def _hypergeometric(expansion: Expansion, node: Call) -> Series | None:
     above, below, u = node.args
@@ -192,8 +233,15 @@ def _hypergeometric(expansion: Expansion, node: Call) -> Series | None:
     case, excess = expansion.case, len(above.args) - len(below.args)
     if expansion.moves(above, below) or excess > 1 or not all(case.knows(b, ">") for b in below.args):
         return None
-    if (found := expansion(u).settled()) is None or (excess == 1 and not _below_one(case, found[0])):
+    if (found := expansion(u).settled()) is None:
         return None
+    if excess == 1 and not _below_one(case, found[0]):
+        margin = call("Add", 0, *below.args) - call("Add", *above.args)
+        if not (found[0].constant == 1 and case.knows(margin, ">") and expansion.holds(call("Lt", u, 1))):
+            return None
+        # The series converges absolutely at 1, and so uniformly up to it.
+        value = expansion.roughly(case.normal(call("hyper", above, below, 1)))
+        return replace(value, real=all(map(case.is_real, above.args)))
     series = taylor(expansion, node, 2)
     return replace(series, real=found[1].real and all(map(case.is_real, (*above.args, *below.args))))
 

@@ -96,6 +96,8 @@ def in_the_long_run(case: Case, function: Expr, t: Symbol, size: int) -> Expr:
     error = _error(t ** (Fraction(-(last | 1 if last >= 0 else last), 2) - 1), real)
     edge = frame.s_at(radius)
     case.note("The rightmost singularity other than a pole is a square-root branch point, at s =", edge)
+    if powers:
+        case.note("The cut contributes a series that begins with", call("exp", edge.factored() * t) * powers[0])
     return call("Add", *parts, call("exp", edge.factored() * t) * call("Add", *powers, error))
 
 
