@@ -30,5 +30,4 @@ def _extreme(case: Case, node: Call) -> Term:
 
 @rule("KroneckerDelta")
 def _delta(case: Case, node: Call) -> Term:
-    left, right = map(case.normal, node.args)
-    return case.number(int(case.decide(left - right, "==")))
+    return case.number(int(case.holds(Call("Eq", node.args))))

@@ -75,7 +75,7 @@ def _beside_a_root(case: Case, atom: Atom) -> list[tuple[Term, str]]:
     # A strict bound is far easier to use, and a modulus below 1 gives one.
     small = [other for other in slack.atoms if other.head == "Abs" and case.knows(case.term(other) - 1, "<")]
     wider = slack.replace(dict.fromkeys(small, case.number(1)))
-    strict = case.knows(wider - slack, ">")
+    strict = case.knows(wider - slack, ">") and case.knows(parts[1,], ">")
     gap = excess**2 - parts[1,] ** 2 * (real - (wider if strict else slack))
     return [(excess, ">="), (gap, ">" if strict else ">=")]
 

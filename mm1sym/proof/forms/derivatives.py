@@ -10,7 +10,22 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import BINDERS, ONE, PI, TRUE, ZERO, Call, Expr, Number, Symbol, call, substitute, walk
+from mm1sym.language.tree import (
+    BINDERS,
+    ONE,
+    PI,
+    TRUE,
+    ZERO,
+    Call,
+    Expr,
+    Number,
+    Symbol,
+    call,
+    fresh_symbol,
+    heads,
+    substitute,
+    walk,
+)
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.opaque import is_infinite
 from mm1sym.proof.kernel.registry import Table, rule
@@ -51,6 +66,10 @@ def _derivative(case: Case, node: Call) -> Term | None:
     if count is None or not 0 <= count <= HIGHEST_ORDER:
         return None
     assert isinstance(variable, Symbol)
+    if case.kinds.get(variable.name) == "real" and heads(body) & BINDERS.keys() and not case.is_real(at):
+        # A closed form in a real variable of this name would not hold off the real line.
+        renamed = fresh_symbol(variable.name, {*case.kinds, *body.free})
+        body, variable = substitute(body, {variable.name: renamed}), renamed
     return case.normal(substitute(_repeated(case, body, variable, count), {variable.name: at}))
 
 

@@ -34,7 +34,9 @@ def imaginary_split(case: Case, value: Term) -> tuple[Term, Term]:
         if not case.knows(mirror, "!="):
             return value, case.number(0)
         value = (value.numerator * mirror).over(value.denominator * mirror)
-    found = value.collect([unit]) or {(0,): value}
+    found = value.collect([unit])
+    if not found or not found.keys() <= {(0,), (1,)}:  # the square of a root can bring I back into the divisor
+        return value, case.number(0)
     return found.get((0,), case.number(0)), found.get((1,), case.number(0))
 
 
@@ -107,6 +109,8 @@ def _of_positive_factor(case: Case, factor: Term) -> Term:
     if atom and atom.head == "exp" and case.is_real(atom.args[0]):
         return atom.args[0]
     if atom and atom.head == "Pow" and case.knows(atom.args[0], ">=") and case.is_real(atom.args[1]):
+        if not case.knows(atom.args[1], "!="):
+            case.require_nonzero(atom.args[0])  # 0^0 has a logarithm
         return atom.args[1] * logarithm(case, atom.args[0])
     return case.atom("log", factor)
 

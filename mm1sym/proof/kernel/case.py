@@ -178,7 +178,9 @@ class Case:
             self._defined.add(expr)
             if expr.head == "Div":
                 self._divisors.append(expr.args[1])
-            if expr.head != "Piecewise":
+                for part in (expr.args[0], *opaque.ordinary_parts(expr.args[1])):
+                    self.trust(part)
+            elif expr.head != "Piecewise":
                 for part in expr.args[BINDERS[expr.head] + 1 :] if expr.head in BINDERS else expr.args:
                     self.trust(part)
 
@@ -255,8 +257,13 @@ class Case:
             return all(self.holds(part) for part in condition.args)
         if condition in self.assumptions:
             return True
+        return self.decide(self._gap(condition), RELATIONS[condition.head])
+
+    def _gap(self, condition: Call, *, checked: bool = True) -> Term:
         left, right = map(self.normal, condition.args)
-        return self.decide(left - right, RELATIONS[condition.head])
+        if checked and not opaque.compare_as_numbers(left, right):
+            raise Stuck(f"the condition {shown(condition)} may compare infinite values")
+        return left - right
 
     def is_real(self, value: Value) -> bool:
         return knowledge.is_real(self.normal(value))
@@ -288,7 +295,7 @@ class Case:
             raise Stuck("an operator's range is empty, or its body is undefined there") from None
         except Split as split:
             if split.free <= saved[0].keys():
-                raise
+                raise knowledge.covering(self, split) from None
             raise Stuck("the form of an operator's body changes within its range") from None
         finally:
             self._restore(saved)
@@ -316,8 +323,7 @@ class Case:
 
     def assume(self, condition: Call) -> None:
         """Only within a scope, or at the start."""
-        left, right = map(self.normal, condition.args)
-        difference, signs = left - right, SIGNS[RELATIONS[condition.head]]
+        difference, signs = self._gap(condition, checked=condition.head != "Ne"), SIGNS[RELATIONS[condition.head]]
         self.facts.add(difference.num if condition.head in ("Eq", "Ne") else difference.num * difference.den, signs)
         if condition.head not in ("Eq", "Ne") and not difference.den.is_one():
             self.facts.add(difference.den, NONZERO)

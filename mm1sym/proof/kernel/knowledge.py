@@ -81,7 +81,14 @@ def _never_zero(factor: Term) -> bool:
 def _nonzero_norm(factor: Term) -> bool:
     """z + sqrt(z^2 - 1) is not zero, since its product with z - sqrt(z^2 - 1) is a nonzero number."""
     case, root = factor.case, next(reversed(factor.atoms), None)
-    if not root or root.head != "Pow" or not root.relation or root.relation[0] != 2 or not root.free or len(factor.num) > 4:
+    if (
+        not root
+        or root.head != "Pow"
+        or not root.relation
+        or root.relation[0] != 2
+        or not root.free
+        or len(factor.num) > 4
+    ):
         return False
     return bool((factor * Term(case, case.ring.replace(factor.num, root, -root.poly))).constant)
 
@@ -116,7 +123,9 @@ def _by_complex_monomials(factor: Term) -> list[Poly]:
     for exponents, weight in case.ring.collect(factor.num, atoms).items():
         unit = prod((atom.poly**power for atom, power in zip(atoms, exponents, strict=True)), start=case.ring.one)
         mixed = {-1, 1} <= case.facts.signs(weight)
-        parts += [case.ring.constant(c) * m * unit for c, m in case.ring.monomials(weight)] if mixed else [weight * unit]
+        parts += (
+            [case.ring.constant(c) * m * unit for c, m in case.ring.monomials(weight)] if mixed else [weight * unit]
+        )
     return parts
 
 

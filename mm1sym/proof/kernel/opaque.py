@@ -112,6 +112,18 @@ def is_infinite(expr: Expr) -> bool:
     return expr == INFINITY
 
 
+def ordinary_parts(divisor: Expr) -> list[Expr]:
+    """What must be defined for 1/divisor to be: not its gamma factors, whose reciprocals are entire."""
+    match divisor:
+        case Call("gamma" | "factorial", args):
+            return list(args)
+        case Call("Mul" | "Neg", args):
+            return [part for factor in args for part in ordinary_parts(factor)]
+        case Call("Pow", (base, Number(power))) if power > 0 and power.denominator == 1:
+            return ordinary_parts(base)
+    return [divisor]
+
+
 def is_matrix(case: Case, expr: Expr) -> bool:
     """Whether a matrix variable stands in the expression, other than under a Norm."""
     if case.matrices.isdisjoint(expr.free):
@@ -124,6 +136,16 @@ def may_diverge(atom: Atom) -> bool:
     if atom.head in BINDERS or not atom.args:
         return may_be_infinite(atom.expr)
     return any(may_diverge(inner) for argument in atom.args for inner in argument.atoms)
+
+
+def compare_as_numbers(left: Term, right: Term) -> bool:
+    """Whether a large number may stand for an infinite atom in a comparison. Not so in S + 1 > S, or in 1/S > 0."""
+    unbounded = [side for side in (left, right) if any(map(may_diverge, side.atoms))]
+    return len(unbounded) < 2 and not any(
+        may_diverge(atom) and (atom.head not in BINDERS or atom in side.denominator.atoms)
+        for side in unbounded
+        for atom in side.atoms
+    )
 
 
 def may_be_infinite(expr: Expr) -> bool:

@@ -34,7 +34,9 @@ def _rationalised(case: Case, num: Poly, den: Poly) -> tuple[Poly, Poly]:
     common = top.gcd(bottom)
     top, bottom = top / common, bottom / common
     shorter = len(top) + len(bottom) < len(num) + len(den)
-    return (top, bottom) if shorter and case.knows(Term(case, bottom), "!=") else (num, den)
+    # The common factor may be one such as 1 + (-1)^n, which is zero at every other point.
+    same = shorter and ring.reduce(ring.multiply(top, den) - ring.multiply(num, bottom)).is_zero()
+    return (top, bottom) if same and case.knows(Term(case, bottom), "!=") else (num, den)
 
 
 class Term:

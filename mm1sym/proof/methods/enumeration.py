@@ -16,6 +16,6 @@ def by_enumeration(case: Case) -> bool:
         if domain.kind == "integer" and name in case.statement.free:
             (atom,) = case.normal(Symbol(name)).atoms
             ends = case.facts.bounded_between(atom)
-            if ends and ends[1] - ends[0] < MOST_VALUES:
+            if ends and 0 <= ends[1] - ends[0] < MOST_VALUES:
                 raise Split(*[Branch((), (name, Number(value))) for value in range(ends[0], ends[1] + 1)])
     return False

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from mm1sym.language.claims import Goal
 from mm1sym.language.tree import BINDERS, RELATIONS, SHAPES, ZERO, Call, Expr, call, substitute, walk
 from mm1sym.proof.instances import applications, points
 from mm1sym.proof.kernel.case import Case
-from mm1sym.proof.kernel.opaque import may_be_infinite
+from mm1sym.proof.kernel.opaque import is_matrix, may_be_infinite, may_diverge
 from mm1sym.proof.kernel.registry import method
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -60,6 +61,8 @@ def by_premises(case: Case) -> bool:
                     continue
                 seen.add(relation)
                 try:
+                    if not _has_the_kinds(case, premise, point):
+                        continue
                     if not case.meets(premise.variables, premise.assumptions, point):
                         continue
                     if _is_the_goal(case, relation):
@@ -82,6 +85,15 @@ def _moves_a_parameter(statement: Call, point: dict[str, Expr]) -> bool:
         return False
     (name,) = statement.args[1].free
     return any(value.free & point[name].free for other, value in point.items() if other != name)
+
+
+def _has_the_kinds(case: Case, premise: Goal, point: dict[str, Expr]) -> bool:
+    """What holds of all numbers need not hold of a matrix, or of a sum that may diverge."""
+    numbers = [point[name] for name, domain in premise.variables.items() if domain.kind not in ("law", "matrix")]
+    return not any(
+        is_matrix(case, value) or (may_be_infinite(value) and any(map(may_diverge, case.normal(value).atoms)))
+        for value in numbers
+    )
 
 
 def _is_the_goal(case: Case, relation: Call) -> bool:

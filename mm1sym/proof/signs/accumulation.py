@@ -67,7 +67,7 @@ def by_terms(case: Case) -> bool:
     if first.head == "Integral" and lower is not None and upper is not None:
         case.require(upper - lower, ">=", "a comparison of integrands")
     is_sum = first.head == "Sum"
-    if is_sum and not all(end is None or case.is_integer(end) for end in (lower, upper)):
+    if not all(end is None or (case.is_integer if is_sum else case.is_real)(end) for end in (lower, upper)):
         return False
     x = case.fresh(*first.args[1].free)
     inside = [call("Le" if is_sum else "Lt", *pair) for pair in ((lower, x), (x, upper)) if None not in pair]

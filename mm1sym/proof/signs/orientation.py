@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from mm1sym.language.tree import ZERO, Expr
 from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
 
 
 @dataclass(frozen=True)
@@ -24,4 +25,9 @@ def excess(case: Case) -> Excess | None:
     if head not in ("Gt", "Ge", "Lt", "Le"):
         return None
     greater, lesser = sides if head[0] == "G" else sides[::-1]
+    if head[1] == "t" and all(map(may_be_infinite, sides)):
+        # oo + 1 > oo is false, and the difference of the sides would hide that.
+        above, below = map(case.normal, sides)
+        if any(may_diverge(atom) and atom not in (above - below).atoms for atom in above.atoms):
+            return None
     return Excess(greater, lesser, "G" + head[1])

@@ -37,9 +37,20 @@ def require_mixture(frame: Frame, value: Term) -> None:
             on_the_edge += _lies_on_the_edge(frame, value, factor, -power)
     if on_the_edge > 1:
         raise Stuck("two poles of the transform may meet at an end of its cut")
-    if not frame.lam.is_zero and not value.is_zero:
-        _require_positive_jump(frame, value)
+    if not value.is_zero:
+        (_require_positive_far_pole if frame.lam.is_zero else _require_positive_jump)(frame, value)
     case.use(STIELTJES)
+
+
+def _require_positive_far_pole(frame: Frame, value: Term) -> None:
+    """Without a cut, z = oo is the point s = shift - mu, and z itself is the transform of an exponential."""
+    case = frame.case
+    above, below = (case.ring.coefficients(part, *frame.z.atoms) for part in (value.num, value.den))
+    if len(above) > len(below) + 1:
+        raise Stuck("the transform has a multiple pole")
+    if len(above) > len(below):
+        case.require(Term(case, above[-1]) / Term(case, below[-1]), ">=", "a mixture of exponentials")
+        case.require(frame.shift - frame.mu, "<=", "a mixture of decaying exponentials")
 
 
 def _lies_on_the_edge(frame: Frame, value: Term, factor: Term, multiplicity: int) -> bool:
