@@ -77,7 +77,7 @@ def _beside_a_root(case: Case, atom: Atom) -> list[tuple[Term, str]]:
     wider = slack.replace(dict.fromkeys(small, case.number(1)))
     strict = case.knows(wider - slack, ">") and case.knows(parts[1,], ">")
     gap = excess**2 - parts[1,] ** 2 * (real - (wider if strict else slack))
-    return [(excess, ">="), (gap, ">" if strict else ">=")]
+    return [(excess, ">" if strict and case.knows(real - wider, ">=") else ">="), (gap, ">" if strict else ">=")]
 
 
 @rule("re", "im", "conjugate")

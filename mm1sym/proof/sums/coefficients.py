@@ -7,7 +7,20 @@ from fractions import Fraction
 from functools import reduce
 from math import factorial
 
-from mm1sym.language.tree import BINDERS, ONE, TRUE, ZERO, Call, Expr, Symbol, call, map_args, substitute, walk
+from mm1sym.language.tree import (
+    BINDERS,
+    ONE,
+    TRUE,
+    ZERO,
+    Call,
+    Expr,
+    Symbol,
+    call,
+    fresh_symbol,
+    map_args,
+    substitute,
+    walk,
+)
 from mm1sym.proof.forms.derivatives import HIGHEST_ORDER
 from mm1sym.proof.kernel.case import COMPLEX, Case
 from mm1sym.proof.kernel.registry import rule
@@ -197,7 +210,7 @@ class _Product:
 
     def _cauchy(self, first: Series, second: Series) -> Series:
         def series(k: Expr) -> Expr:
-            j = self.case.fresh("j" if self.case.fresh("j").name not in k.free else "i")
+            j = fresh_symbol("j", {*self.case.variables, *k.free})
             return call("Sum", first(j) * second(k - j), j, 0, k)
 
         return series

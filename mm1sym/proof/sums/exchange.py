@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from mm1sym.language.tree import INFINITY, ONE, Call, Expr, Symbol, call, heads, substitute
+from mm1sym.language.tree import INFINITY, ONE, Call, Expr, Symbol, call, fresh_symbol, heads, substitute
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge, unevaluated
 from mm1sym.proof.kernel.registry import rule
@@ -49,7 +49,9 @@ def _exchange(case: Case, node: Call) -> Term | None:
     active = case.memory.setdefault("exchanged sums", [])
     if not heads(node.args[0]) & {"Sum", "harmonic"} or len(active) >= DEEPEST_EXCHANGE or node.args[:2] in active:
         return None
-    if (outer := symbolic_stretch(case, node)) is None:
+    if any(atom.expr == node for atom in case.atoms("Sum")) or (outer := symbolic_stretch(case, node)) is None:
+        return None
+    if outer.upper is not None and "StepTransition" in heads(node):
         return None
     with outer.inside(case) as index:
         term, outer = case.normal(outer.at(case, index)), replace(outer, index=index)
@@ -73,8 +75,7 @@ def _exchange(case: Case, node: Call) -> Term | None:
 
 
 def _double(case: Case, outer: Stretch, weight: Term, atom: Atom) -> Double | None:
-    index, written = case.fresh("j"), atom.expr
-    index = index if index.name not in written.free | {outer.index.name} else case.fresh("i")
+    index, written = fresh_symbol("j", case.variables), atom.expr
     assert isinstance(written, Call)
     if atom.head == "harmonic":
         if not (case.is_integer(atom.args[0]) and case.knows(atom.args[0], ">=")):
@@ -89,7 +90,7 @@ def _may_diverge(term: Term) -> bool:
 
 
 def _in_another_order(case: Case, double: Double) -> Term | None:
-    active, before = case.memory["exchanged sums"], len(case.ring.atoms)
+    active = case.memory["exchanged sums"]
     if (known := _as_a_known_sum(case, double)) is not None:
         return known
     for other, direct in _orders(case, double):
@@ -104,7 +105,7 @@ def _in_another_order(case: Case, double: Double) -> Term | None:
                     case.trust(other.node)
                 case.note("In another order,", double.node, other.node)
                 value = case.normal(other.node)
-                if not any(map(_is_double, set(value.atoms) - set(case.ring.atoms[:before]))):
+                if not any(map(_is_double, value.atoms)):
                     return value
                 raise Stuck("the inner sum has no closed form")
         except Stuck:
