@@ -28,7 +28,7 @@ TRUE = lines(f"""
     Sum(log(1 + 1/k), (k, 1, n)) == log(n + 1) | {N}
     Sum(sin(k^2), (k, 0, n)) == Sum(sin((n - k)^2), (k, 0, n)) | {N}
     Sum(sin(k^2), (k, 0, n)) + Sum(sin(k^2), (k, n + 1, m)) == Sum(sin(k^2), (k, 0, m)) | n, m: integer [0, oo) | m >= n
-    Sum(Sum(sin(j^2 + k), (j, 0, k)), (k, 0, n)) == Sum(Sum(sin(j^2 + k), (k, j, n)), (j, 0, n)) | {N}
+    Sum(Sum(log(j^2 + k^2 + 1), (j, 0, k)), (k, 0, n)) == Sum(Sum(log(j^2 + k^2 + 1), (k, j, n)), (j, 0, n)) | {N}
     Sum(k^2*z^k/factorial(k), (k, 0, oo)) == z*(z + 1)*exp(z) | z: complex
     Sum(x^k/factorial(k - n), (k, n, oo)) == x^n*exp(x) | {N}; x: positive
     Sum(x^k/factorial(k), (k, n + 1, oo)) == exp(x) - Sum(x^k/factorial(k), (k, 0, n)) | {N}; x: positive

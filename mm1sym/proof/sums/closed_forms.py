@@ -21,7 +21,7 @@ from mm1sym.proof.sums.classical import Proposal, finite_proposals, series_propo
 from mm1sym.proof.sums.derived import Derived
 from mm1sym.proof.sums.growth import summable
 from mm1sym.proof.sums.hypergeometric import Index, Piece, pieces
-from mm1sym.proof.sums.telescoping import Known, Stretch, telescope
+from mm1sym.proof.sums.telescoping import Known, Stretch, require_same_name, telescope
 
 MOST_PIECES = 8
 
@@ -133,7 +133,7 @@ def _value(case: Case, stretch: Stretch, proposal: Proposal, ratio: Term, first:
 
 
 def _check_recurrence(case: Case, stretch: Stretch, index: Symbol, ratio: Term) -> None:
-    assert index == stretch.index
+    require_same_name(stretch.index, index)
     case.require_defined(ratio)
     if not case.normal(stretch.at(case, index + 1)).equals(ratio * case.normal(stretch.body)):
         raise Stuck("the terms do not obey the recurrence of the classical sum that they resemble")

@@ -53,8 +53,8 @@ def _series(case: Case, term: Expr, n: Symbol, z: Symbol) -> Expr:
                 return z**delay * _series(case, first, m, z) * _series(case, second, n, z)
         case Call("Mul", parts) if len(moving := [part for part in parts if n.name in part.free]) == 1:
             return Call("Mul", tuple(_series(case, part, n, z) if part in moving else part for part in parts))
-    moving = {part.head for part in walk(term) if isinstance(part, Call) and n.name in part.free}
-    if moving - {"Add", "Neg", "Mul", "StepTransition"}:
+    used = {part.head for part in walk(term) if isinstance(part, Call) and n.name in part.free}
+    if used - {"Add", "Neg", "Mul", "StepTransition"}:
         raise Stuck("a generating function is not known to converge")
     return call("Sum", term * z**n, n, 0, INFINITY)
 

@@ -47,10 +47,10 @@ def _closed_form(case: Case, node: Call) -> Term | None:
         case.require_defined(term)
     if upper is None:
         return _infinite(case, node, ratio.constant, above, below)
-    count = (upper - lower + 1).expr()
-    top, bottom = (index.product(case.normal(call("rf", a.expr(), count)) for a in side) for side in (above, below))
+    length = (upper - lower + 1).expr()
+    top, bottom = (index.product(case.normal(call("rf", a.expr(), length)) for a in side) for side in (above, below))
     case.take_nonzero(bottom)  # each of its factors is a divisor of one term
-    value = prod(map(case.normal, powers), start=case.normal(ratio.constant.expr() ** count) * top.over(bottom))
+    value = prod(map(case.normal, powers), start=case.normal(ratio.constant.expr() ** length) * top.over(bottom))
     case.note("Factor by factor,", node, value)
     return value
 

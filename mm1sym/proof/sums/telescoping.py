@@ -178,11 +178,17 @@ def _free_of_poles(case: Case, core: Stretch, target: Stretch, certificate: Piec
             for weight, known in used:
                 error -= weight * case.normal(known.stretch.at(case, index))
             if certificate is not None:
-                assert certificate.index.symbol == index
+                require_same_name(certificate.index.symbol, index)
                 error -= case.at(certificate.term, index, index + 1) - case.at(certificate.term, index, index)
             if error.is_zero:
                 return part
     raise Stuck("a certificate of summation may have a pole within the range")
+
+
+def require_same_name(old: Symbol, new: Symbol) -> None:
+    """A term is carried from one scope to the next only if the index keeps its name."""
+    if old != new:
+        raise Stuck("the index of a sum has been renamed")
 
 
 def _few_terms(case: Case, target: Stretch) -> Term:
