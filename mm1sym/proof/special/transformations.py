@@ -131,6 +131,9 @@ def _connected(case: Case, term: Term) -> Term | None:
         alone = sum(each.args[-1].equals(f.z) for each in atoms_of(term, "hyper")) == 1
         if (len(f.upper), len(f.lower)) == (2, 1) and (f.z + g.z).constant == 1 and alone:
             value = case.apply(CONNECTION, a=f.upper[0], b=f.upper[1], c=f.lower[0], z=f.z)
+            for node in walk(value):
+                if isinstance(node, Call) and node.head == "hyper":
+                    case.trust(node)  # the conditions keep it off its poles and its cut
             return rewritten(term, atom, value, "By the connection formula,")
     return None
 
