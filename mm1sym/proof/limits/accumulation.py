@@ -156,7 +156,7 @@ def _by_the_far_terms(expansion: Expansion, node: Call) -> Series | None:
         return _primitive(expansion, terms, end, discrete=True) + expansion.order(UNIT, real=real)
     large = [(p, c) for p, c in powers if sign(p + 1) >= 0]
     rest = replace(terms, terms=terms.terms[len(large) :])
-    reduced = body - sum((c.expr() * variable ** p.expr() for p, c in large), ZERO) if large else body
+    reduced = call("Add", body, *[-c.expr() * variable ** p.expr() for p, c in large]) if large else body
     whole = call("Sum", reduced, variable, lower, INFINITY)
     if node in expansion.defined:
         case.trust(whole)

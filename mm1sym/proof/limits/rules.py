@@ -47,18 +47,24 @@ def limit(case: Case, node: Call, trusted: bool) -> Term | int:
     """A finite limit, or the sign of an infinite one. `trusted`: the body is defined near the limit."""
     if (depth := case.memory.get("nested limits", 0)) >= DEEPEST:
         raise Stuck("the limits are nested too deeply")
-    # Several methods meet the same limit. Giving up again is always safe, whatever facts are in scope.
-    failures, key = case.memory.setdefault("failed limits", {}), (node, trusted, tuple(case.assumptions))
-    if key in failures:
-        raise failures[key]
-    case.memory["nested limits"] = depth + 1
-    try:
-        return _by_any_route(case, node, trusted)
-    except (Stuck, Split) as signal:
-        failures[key] = signal
-        raise
-    finally:
-        case.memory["nested limits"] = depth
+    # Several methods meet the same limit. The facts that a value rests on are those of its key.
+    outcomes, entries = case.memory.setdefault("limits", {}), case.transcript.entries
+    key = (node, trusted, tuple(case.variables), tuple(case.assumptions), case.generic)
+    if key not in outcomes or case.variables.keys() != case.task.variables.keys():
+        case.memory["nested limits"], mark = depth + 1, len(entries)
+        try:
+            outcomes[key] = _by_any_route(case, node, trusted), entries[mark:]
+        except (Stuck, Split) as signal:
+            outcomes[key] = signal, []
+        finally:
+            case.memory["nested limits"] = depth
+        del entries[mark:]
+    value, steps = outcomes[key]
+    if isinstance(value, Exception):
+        raise value
+    entries += steps
+    assert isinstance(value, Term | int)
+    return value
 
 
 def _by_any_route(case: Case, node: Call, trusted: bool) -> Term | int:

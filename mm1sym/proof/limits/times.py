@@ -84,21 +84,23 @@ def in_the_long_run(case: Case, function: Expr, t: Symbol, size: int) -> Expr:
     # With this z, s is the branch point plus 4 sqrt(lam mu) v^2.
     near = substitute(tree, {z.name: radius.expr() * (call("sqrt", 1 + z**2) - z) ** 2})
     terms, order, _ = powers_at(case, near, z, ZERO, size + 1)
-    unit, powers = 4 * (frame.lam * radius).expr() * t, []
+    unit, powers = 4 * (frame.lam * radius).expr(), []
     for power, coefficient in terms:
         if (k := power.integer) is None:
             raise Stuck("the order of the branch point is not known")
         if k < 0 or k % 2:
-            powers.append(coefficient.factored() * unit ** Fraction(-k, 2) / (t * call("gamma", Fraction(-k, 2))))
+            coefficient *= case.normal(unit ** Fraction(-k, 2) / call("gamma", Fraction(-k, 2)))
+            powers.append(coefficient.factored() * t ** (Fraction(-k, 2) - 1))
     # The error also covers the singularities further to the left, so an exact expansion gets one too.
     if (last := size if order is None else order.integer) is None:
         raise Stuck("the order of the branch point is not known")
     error = _error(t ** (Fraction(-(last | 1 if last >= 0 else last), 2) - 1), real)
-    edge = frame.s_at(radius)
+    edge: Expr = -((call("sqrt", frame.mu.factored()) - call("sqrt", frame.lam.factored())) ** 2)
+    edge = edge if frame.shift.is_zero else frame.shift.factored() + edge
     case.note("The rightmost singularity other than a pole is a square-root branch point, at s =", edge)
     if powers:
-        case.note("The cut contributes a series that begins with", call("exp", edge.factored() * t) * powers[0])
-    return call("Add", *parts, call("exp", edge.factored() * t) * call("Add", *powers, error))
+        case.note(f"The cut contributes exp(s {t.name}) at this s, times a series that begins with", powers[0])
+    return call("Add", *parts, call("exp", edge * t) * call("Add", *powers, error))
 
 
 def _residue(frame: Frame, value: Expr, pole: Term, t: Symbol) -> Expr:
