@@ -41,7 +41,8 @@ def _closed_form(case: Case, node: Call) -> Term | None:
         found = pieces(case, case.normal(target.at(case, index)), index)
         if not found or len(found) > MOST_PIECES:
             return None
-        piece, last = found[0], _last_nonzero(found[0]) if len(found) == 1 else None
+        piece = found[0]
+        firsts, lasts = _support(piece, 1), _support(piece, -1)
         parts = [replace(target, body=part.term.expr(), index=index, trusted=True) for part in found]
         convergent = target.upper is not None or len(found) == 1 or all(map(summable, found))
         proposals = [] if len(found) > 1 else _proposals(piece, target)
@@ -49,9 +50,11 @@ def _closed_form(case: Case, node: Call) -> Term | None:
     if len(parts) > 1:
         values = [part.part(case, part.lower, part.upper) for part in parts if convergent]
         return sum(values, case.number(0)) if convergent else None
-    if last is not None and (target.upper is None or _ends_far_beyond(case, target.upper, last)):
-        total = target.part(case, target.lower, last)
-        case.note("The later terms are 0, so", node, total)
+    lower = next((first for first in firsts if _far_beyond(case, first, target.lower)), target.lower)
+    upper = next((last for last in lasts if not target.upper or _far_beyond(case, target.upper, last)), target.upper)
+    if upper is not None and (lower is not target.lower or upper is not target.upper):
+        total = target.part(case, lower, upper)
+        case.note("The terms at an end of the range are 0, so", node, total)
         return total
     return telescope(case, target, knowns)
 
@@ -62,18 +65,21 @@ def _proposals(piece: Piece, target: Stretch) -> list[Proposal]:
     )
 
 
-def _last_nonzero(piece: Piece) -> Term | None:
-    """An index beyond which a factor 1/gamma is 0."""
-    index, case = piece.index, piece.index.case
-    for atom in piece.kernel.numerator.atoms:
-        if atom.head == RECIPROCAL_GAMMA and case.is_integer(last := atom.args[0] + index.term - 1):
-            if index.symbol.name not in last.free:
-                return last
-    return None
+def _support(piece: Piece, side: int) -> list[Term]:
+    """Indices below which (1), or above which (-1), a factor 1/gamma is 0."""
+    index, atoms = piece.index, piece.kernel.numerator.atoms
+    ends = [index.term + side * (1 - atom.args[0]) for atom in atoms if atom.head == RECIPROCAL_GAMMA]
+    ends = [end for end in ends if index.symbol.name not in end.free and index.case.is_integer(end)]
+    # The normal form may have raised the argument, and left the zeros next to the end in the rational factor.
+    zeros = [index.term - factor for factor in index.factored(piece.rational).above] if ends else []
+    for position in range(len(ends)):
+        while any(zero.equals(ends[position]) for zero in zeros):
+            ends[position] += side
+    return ends
 
 
-def _ends_far_beyond(case: Case, upper: Term, last: Term) -> bool:
-    return (upper - last).constant is None and case.knows(upper - last, ">=")
+def _far_beyond(case: Case, high: Term, low: Term) -> bool:
+    return (high - low).constant is None and case.knows(high - low, ">=")
 
 
 def _known(piece: Piece, proposal: Proposal) -> Known | None:

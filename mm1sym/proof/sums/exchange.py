@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from mm1sym.language.tree import INFINITY, ONE, Call, Expr, Symbol, call, fresh_symbol, heads, substitute
+from mm1sym.language.vocabulary import QUEUE
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge, unevaluated
 from mm1sym.proof.kernel.registry import rule
@@ -54,6 +55,10 @@ def _exchange(case: Case, node: Call) -> Term | None:
     if outer.upper is not None and "StepTransition" in heads(node):
         return None
     with outer.inside(case) as index:
+        written = _with_an_inner_series(case, replace(outer, index=index), outer.at(case, index))
+    if written and (value := _in_another_order(case, written)) is not None:
+        return value
+    with outer.inside(case) as index:
         term, outer = case.normal(outer.at(case, index)), replace(outer, index=index)
         atoms = [atom for atom in term.atoms_with(index.name) if atom.head in ("Sum", "harmonic")]
         groups = term.collect(atoms) if atoms else None
@@ -72,6 +77,20 @@ def _exchange(case: Case, node: Call) -> Term | None:
             return None
         total += value
     return total
+
+
+def _with_an_inner_series(case: Case, outer: Stretch, body: Expr) -> Double | None:
+    """The sum as it is written. The normal form of an inner tail is a total less a head, which cannot be summed apart."""
+    *others, last = body.args if isinstance(body, Call) and body.head == "Mul" else (body,)
+    if not (isinstance(last, Call) and last.head == "Sum" and last.args[3] == INFINITY):
+        return None
+    if outer.index.name not in last.args[2].free or any("Sum" in heads(part) for part in (*others, last.args[0])):
+        return None
+    if heads(body) & set(QUEUE):
+        return None
+    index = fresh_symbol("j", case.variables)
+    term = Call("Mul", (*others, substitute(last.args[0], dict.fromkeys(last.args[1].free, index))))
+    return Double(outer, call("Sum", term, index, *last.args[2:]))
 
 
 def _double(case: Case, outer: Stretch, weight: Term, atom: Atom) -> Double | None:

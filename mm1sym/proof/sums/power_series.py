@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Number, Symbol, call, heads, substitute, walk
+from mm1sym.language.tree import BINDERS, INFINITY, ONE, ZERO, Call, Expr, Number, Symbol, call, heads, substitute, walk
 from mm1sym.proof.kernel.case import COMPLEX, Case
 from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
 from mm1sym.proof.kernel.registry import method, rule
 from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
-from mm1sym.proof.lemmas import Formula, principle
+from mm1sym.proof.lemmas import Formula, formula, principle
 from mm1sym.proof.sums.hypergeometric import Index, pieces
 from mm1sym.proof.sums.telescoping import Stretch
 
@@ -19,6 +19,13 @@ UNIQUENESS = principle(
     "The series converges at those points.",
     source="Knopp, Theory and Application of Infinite Series, section 21",
     instances=[Formula("Coefficient(Sum(k*z^k, (k, 0, oo)), z, n) == n", {"n": "integer [0, 6]"})],
+)
+
+CHEBYSHEV_DERIVATIVES = formula(
+    "derivatives of the Chebyshev generating function",
+    "Subs(Derivative(1/(1 - 2*x*z + z^2), (z, m)), z, y) == Sum(ff(n, m)*chebyshevu(n, x)*y^(n - m), (n, m, oo))",
+    {"m": "integer [0, oo)", "x": "[-1, 1]", "y": "(-1, 1)"},
+    source="NIST Digital Library of Mathematical Functions, 18.12.10, differentiated term by term",
 )
 
 _POLYNOMIALS = ("chebyshevt", "chebyshevu", "legendre", "laguerre", "hermite")
@@ -87,6 +94,24 @@ def _length_of_a_convolution(statement: Call) -> Symbol | None:
             if any(names <= count.free for count in steps) and node.args[3].free <= statement.free:
                 return Symbol(*node.args[3].free)
     return None
+
+
+@rule("Derivative", order=85)
+def _of_a_generating_function(case: Case, node: Call) -> Term | None:
+    """Only beside a series of Chebyshev polynomials, with which it can then be compared."""
+    body, stem, order, at = node.args
+    assert isinstance(stem, Symbol)
+    if not {"Sum", "chebyshevu"} <= heads(case.statement) or heads(body) & BINDERS.keys():
+        return None
+    with case.bind(stem, COMPLEX, generic=True) as z:
+        variable = case.normal(z)
+        x = (1 + variable**2 - 1 / case.normal(substitute(body, {stem.name: z}))) / (2 * variable)
+    if z.name in x.free:
+        return None
+    case.require_defined(x)
+    series = case.apply(CHEBYSHEV_DERIVATIVES, m=order, x=x, y=at)
+    case.note("Term by term,", node, series)
+    return case.normal(series)
 
 
 @rule("Coefficient", order=40)
