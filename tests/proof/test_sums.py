@@ -11,7 +11,7 @@ from tests.proof.support import assert_not_proved, assert_proved, lines
 
 N = "n: integer [0, oo)"
 CHAIN = "n, i, j: integer [0, oo); p: (0, 1)"
-BY_PARTS = "Sum(ff(k, n)*(y^k*cos(k) - y^(k - 1)*cos(k - 1)), (k, n, oo))"
+BY_PARTS = "Sum(ff(k, n)*(y^k*chebyshevu(k, x) - y^(k - 1)*chebyshevu(k - 1, x)), (k, n, oo))"
 
 TRUE = lines(f"""
     Sum(k*factorial(k), (k, 0, n)) == factorial(n + 1) - 1 | {N}
@@ -46,7 +46,7 @@ TRUE = lines(f"""
     Sum(harmonic(k)*x^k, (k, 1, oo)) == -log(1 - x)/(1 - x) | x: (0, 1)
     Sum((-1)^k*binomial(n, k)*binomial(k, m), (k, 0, n)) == (-1)^n*KroneckerDelta(n, m) | n, m: integer [0, oo)
     Sum(Sum(binomial(j + n, n)/3^j, (j, k + 1, oo)), (k, 0, oo)) == Sum(k*binomial(k + n, n)/3^k, (k, 0, oo)) | {N}
-    {BY_PARTS} == -n*Sum(ff(k, n - 1)*y^k*cos(k), (k, n - 1, oo)) | n: integer [1, oo); y: (0, 1)
+    {BY_PARTS} == -n*Sum(ff(k, n - 1)*y^k*chebyshevu(k, x), (k, n - 1, oo)) | n: integer [1, oo); x, y: (0, 1)
     Product(2*k - 1, (k, 1, n)) == factorial(2*n)/(2^n*factorial(n)) | {N}
     Product((k^3 - 1)/(k^3 + 1), (k, 2, n)) == 2*(n^2 + n + 1)/(3*n*(n + 1)) | n: integer [1, oo)
     Product(x^k, (k, 1, n)) == x^(n*(n + 1)/2) | {N}; x: positive
@@ -89,7 +89,7 @@ FALSE = lines(f"""
     Sum(sqrt(k) - sqrt(k + 1), (k, 1, oo)) == 1
     Sum(Sum(KroneckerDelta(j, k) - KroneckerDelta(j, k + 1), (j, 0, oo)), (k, 0, oo)) == 1
     Sum(harmonic(k)*x^k, (k, 1, oo)) == -log(1 - x)/(1 - x) | x: (0, 2)
-    {BY_PARTS} == -n*Sum(ff(k, n - 1)*y^k*cos(k), (k, n, oo)) | n: integer [1, oo); y: (0, 1)
+    {BY_PARTS} == -n*Sum(ff(k, n - 1)*y^k*chebyshevu(k, x), (k, n, oo)) | n: integer [1, oo); x, y: (0, 1)
     Abs(2/(1 + sqrt(1 - z))) < 2 | z: complex | Abs(z) <= 1
     Product(1 - 1/k^2, (k, 1, n)) == (n + 1)/(2*n) | n: integer [1, oo)
     Product(k/(k + 1), (k, 1, oo)) == 1

@@ -80,7 +80,7 @@ def _exchange(case: Case, node: Call) -> Term | None:
 
 
 def _with_an_inner_series(case: Case, outer: Stretch, body: Expr) -> Double | None:
-    """The sum as it is written. The normal form of an inner tail is a total less a head, which cannot be summed apart."""
+    """The sum as written: the normal form of an inner tail is a total less a head, and these diverge apart."""
     *others, last = body.args if isinstance(body, Call) and body.head == "Mul" else (body,)
     if not (isinstance(last, Call) and last.head == "Sum" and last.args[3] == INFINITY):
         return None
