@@ -19,7 +19,7 @@ def blocks(page, language):
     )
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "../README.md"])
 def test_python_examples(page):
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "python")), {}, page, page, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
@@ -37,3 +37,8 @@ def test_shell_examples(page, command, write, tmp_path, monkeypatch):
         run = command(*shlex.split(words))
         assert run.status == shown.startswith("no "), run.err
         assert doctest.OutputChecker().check_output(shown, run.out, doctest.ELLIPSIS), run.out
+
+
+def test_the_first_example_of_the_readme(command):
+    (words,) = re.findall(r"^mm1sym (check .*)", blocks("../README.md", "sh")[0], re.MULTILINE)
+    assert command(*shlex.split(words)).out == blocks("../README.md", "text")[0]

@@ -16,6 +16,8 @@ Expectation(exp(-mu*(1 - ArrivalRoot(F, mu))*y), y, F) == ArrivalRoot(F, mu) | {
 ArrivalTransition(1, i, i + 1, F, mu) == Expectation(exp(-mu*y), y, F) | {QUEUE}
 ArrivalTransition(1, i, i + 2, F, mu) == 0 | {QUEUE}
 ArrivalRoot(F, mu) < 1 | {STABLE}
+Sum(ArrivalTransition(1, i, 0, F, 2)/2^i, (i, 0, oo)) == 2 - 2*Expectation(exp(-y), y, F) | F: law
+Limit(ArrivalTransition(n, i, 1, Exponential(1), 3), n, oo) == 2/9 | {QUEUE}
 """
 
 FALSE = f"""

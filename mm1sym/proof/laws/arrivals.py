@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import INFINITY, ONE, Call, Expr, call
+from mm1sym.language.tree import INFINITY, ONE, Call, Expr, call, walk
+from mm1sym.proof.forms.ranges import over_range
 from mm1sym.proof.kernel.case import Case
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom
@@ -121,6 +122,17 @@ def _transition(case: Case, node: Call) -> Term | None:
     if offset[1].is_one() and 0 < offset[0] <= 2:
         return case.normal(case.apply(LAST_STEP, n=steps - 1, i=i, j=j, F=law, mu=mu))
     return None
+
+
+@rule("Sum", order=69)
+def _over_one_step(case: Case, node: Call) -> Term | None:
+    """A step to 0 hides a sum, and written out the whole is a double sum."""
+    steps = [part for part in walk(node.args[0]) if isinstance(part, Call) and part.head == "ArrivalTransition"]
+    if not steps or any(step.args[0] != ONE for step in steps):
+        return None
+    with over_range(case, node) as (index, body):
+        written = case.normal(body).expr()
+    return case.normal(Call("Sum", (written, index, *node.args[2:])))
 
 
 @traits("ArrivalTransition")
