@@ -149,6 +149,8 @@ Integral(1/x, (x, 0, 1)) == -oo
 Integral(x, (x, -oo, oo)) == oo
 Integral(x^a, (x, 0, 1)) == oo | a: (-oo, 0)
 {SCALED} | a: real
+Integral(gamma(1 + I*x), (x, 0, oo)) == -Integral(gamma(1 - I*x), (x, 0, oo))
+Integral(Piecewise((1, Sum(x^k/(k^3 + 1), (k, 0, n)) > 2), (0, True)), (x, 0, 1)) == 0 | n: {N}
 Integral(exp(x^3), (x, -1, 1)) == 2*Integral(exp(x^3), (x, 0, 1))
 Integral(exp(x^3), (x, 0, 1)) == Integral(exp((1 - x)^3), (x, 1, 0))
 Integral(exp(x^3), (x, 0, 1)) + 1 == Integral(exp((1 - x)^3), (x, 0, 1))

@@ -82,6 +82,7 @@ IN_TIME = """
 """
 
 TRANSFORMS_AND_INTEGRALS = """
+    Derivative(Laplace(f[1, 0, t], t, s^2), s) == -2*s*Laplace(t*f[1, 0, t], t, s^2)
     Laplace(f[1, 0, t], t, s) == (lam+mu+s-sqrt((lam+mu+s)^2-4*lam*mu))/(2*lam)
     Laplace(f[n, 0, t], t, s) == (2*mu/(lam+mu+s+sqrt((lam+mu+s)^2-4*lam*mu)))^n
     Laplace(f[1, 0, t], t, s) == mu/(mu+s+lam-lam*Laplace(f[1, 0, t], t, s))
@@ -168,6 +169,9 @@ FALSE = """
     Z[i, 1, t] > 0 | t: positive
     F[i, j, t] < 1
     Derivative(P[0, 0, t], lam) == 0
+    Derivative((Transition(0, 2, t, 1, 1)^2)^(1/2), t) == Derivative(Transition(0, 2, t, 1, 1), t)+KroneckerDelta(t, 0)
+    Derivative(P[0, 1, t]^i, t) == Piecewise((5, i+t <= 0), (i*P[0, 1, t]^(i-1)*Derivative(P[0, 1, t], t), True))
+    Subs(Derivative(Laplace(PassageDensity(1, 0, t, 1, 1), t, x^4), (x, 2)), x, 0) == 0
     Derivative(Transition(0, 0, 2*t, lam, mu), t) == Subs(Derivative(P[0, 0, u], u), u, 2*t)
 """
 

@@ -197,7 +197,8 @@ def _scales(case: Case, span: Span, target: Span) -> list[Term]:
     if span is target or (span.lower is not None and span.upper is not None):
         return []
     mine, theirs = (_slopes(_integrand(case, one), span) for one in (span, target))
-    ratios = [b / a for head, a in mine for other, b in theirs if head == other and case.knows(a * b, ">")]
+    pairs = [(a, b) for head, a in mine for other, b in theirs if head == other and case.knows(a, "!=")]
+    ratios = [b / a for a, b in pairs if case.knows(b / a, ">")]
     return [ratio for ratio in ratios if not ratio.equals(1)][:3]
 
 

@@ -33,7 +33,7 @@ def _zeros(case: Case, gap: Term, x: Symbol) -> Iterator[Term]:
     for value in _solutions(case, [Term(case, part) for part in case.ring.coefficients(gap.num, atom)]):
         if atom.head == "variable":
             yield value
-        elif (line := polynomial(atom.args[0], x)) and case.is_real(value):
+        elif atom.args and (line := polynomial(atom.args[0], x)) and case.is_real(value):
             if atom.head == "log":
                 yield from _solutions(case, [line[0] - case.normal(call("exp", value.expr())), *line[1:]])
             elif atom.head == "exp" and case.decide(value, ">"):

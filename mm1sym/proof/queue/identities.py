@@ -145,7 +145,8 @@ def _name_a_difference(case: Case) -> None:
     for node in walk(case.statement):
         match node:
             case Call(head, (*_, Call("Add", (Symbol(name), Call("Neg", (Symbol() as u,)))) as time, _, _)):
-                if head in TIMED and time.free <= _free_everywhere(case.statement) and name != u.name:
+                # Almost every u at each t is not the same set as almost every u at each t - u.
+                if head in TIMED and time.free <= _free_everywhere(case.statement) - case.generic and name != u.name:
                     if case.variables[name].kind == "real" and case.knows(time, ">=") and case.knows(u, ">="):
                         gap = case.fresh("v")
                         raise Split(Branch((), (name, u + gap), {gap.name: Domain("real", ZERO, None, True)}))

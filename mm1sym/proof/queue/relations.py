@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from mm1sym.language.tree import BINDERS, ONE, Call, Expr, Number, Symbol, call, heads, map_args, substitute
+from mm1sym.language.tree import BINDERS, ONE, Call, Expr, Number, Symbol, call, heads, map_args, substitute, walk
 from mm1sym.proof.forms.derivatives import differentiate, plus
 from mm1sym.proof.forms.derivatives import times as product
 from mm1sym.proof.kernel.case import Case
@@ -28,7 +28,8 @@ def by_linear_relations(case: Case) -> bool:
     for t in times(case, case.statement)[:1]:
         if (opened := _with_products_opened(case, case.statement, t)) != case.statement:
             assert isinstance(opened, Call)
-            case.prove(opened, "By the chain rule, this is", defined=[opened] * case.trusts(case.statement))
+            trusted = case.trusts(case.statement) and _has_only_whole_powers(case, t)
+            case.prove(opened, "By the chain rule, this is", defined=[opened] * trusted)
             return True
         if _by_a_factor(case, t):
             return True
@@ -54,6 +55,13 @@ def by_linear_relations(case: Case) -> bool:
             failure = failure or stuck
     assert failure
     raise failure
+
+
+def _has_only_whole_powers(case: Case, t: Symbol) -> bool:
+    """Any other power can have a derivative where the chain rule gives none, as (y^4)^(1/2) and y^n have at y = 0."""
+    powers = (node for node in walk(case.statement) if isinstance(node, Call) and node.head == "Pow")
+    exponents = [node.args[1] for node in powers if t.name in node.free]
+    return all(not exponent.free and case.normal(exponent).integer is not None for exponent in exponents)
 
 
 def _by_a_factor(case: Case, t: Symbol) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mm1sym.language.tree import BINDERS, INFINITY, ZERO, Call, Expr, Symbol, call, heads, substitute
-from mm1sym.proof.forms.derivatives import differentiate, times, total
+from mm1sym.proof.forms.derivatives import differentiate, provided, times, total
 from mm1sym.proof.kernel.case import POSITIVE_REAL, Case
 from mm1sym.proof.kernel.registry import method, rule
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -108,7 +108,10 @@ def _slope_in_s(case: Case, node: Call, x: Symbol) -> Expr | None:
     body, t, s = node.args
     if not has_queue(body) or (x != t and x.name in body.free):
         return None
-    return times(call("Laplace", -t * body, t, s), differentiate(case, s, x))
+    slope = differentiate(case, s, x)
+    value = times(call("Laplace", -t * body, t, s), slope)
+    # Where s turns round it may touch the abscissa, at which the transform need not have a derivative.
+    return provided(value, call("Ne", slope, 0)) if x.name in slope.free else value
 
 
 @rule("Laplace", "Integral", order=15)
