@@ -86,6 +86,8 @@ Integral(chebyshevu(n, x)*sqrt(1 - x^2)/(5 - 4*x), (x, -1, 1)) == pi/2^(n + 3) |
 Integral(sqrt((x - a)*(b - x))/x, (x, a, b)) == pi*(sqrt(b) - sqrt(a))^2/2 | a, b: positive | a < b
 """
 COMPARED = f"""
+Integral(Integral(exp(x*y^3), (y, 0, 1)), (x, 0, 1)) + Integral(exp(x^3), (x, 0, 1)) \
+    == Integral(exp((1 - x)^3), (x, 0, 1)) + Integral(Integral(exp(x*y^3), (y, 0, 1)), (x, 0, 1))
 {SCALED} | a: positive
 Integral(exp(x^3), (x, 0, a)) + Integral(exp(x^3), (x, a, 2)) == Integral(exp(u^3), (u, 0, 2)) | a: real
 Integral(exp(x^4), (x, -a, a)) == 2*Integral(exp(x^4), (x, 0, a)) | a: positive

@@ -19,6 +19,7 @@ from mm1sym.proof.integrals.periods import over_a_period
 from mm1sym.proof.integrals.spans import Span, inside, note_change, span_of
 from mm1sym.proof.integrals.substitutions import CHEBYSHEV, Change
 from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.memo import remembered
 from mm1sym.proof.kernel.registry import rule
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -41,24 +42,10 @@ def _integral(case: Case, node: Call) -> Term | None:
     parts = (part for body in node.args[:position] for part in walk(body))
     if any(isinstance(part, Call) and part.head in QUEUE and part.free & node.args[position].free for part in parts):
         return None
-    # Each method of proof asks again. A value is kept only outside every scope, where what is trusted stays the same.
-    key = ("integral", node, case.trusts(node), tuple(case.assumptions), case.generic)
-    if (known := case.memory.get(key)) is None:
-        mark = len(case.transcript.entries)
-        try:
-            value = _value(case, node)
-        except Stuck as stuck:
-            case.memory[key] = stuck
-            raise
-        if case.variables.keys() == case.task.variables.keys():
-            case.memory[key] = value, case.transcript.entries[mark:]
-        return value
-    if isinstance(known, Stuck):
-        raise known
-    case.transcript.entries += known[1]
-    return known[0]
+    return _value(case, node)
 
 
+@remembered
 def _value(case: Case, node: Call) -> Term:
     if (value := along_a_segment(case, node)) is not None:
         return value

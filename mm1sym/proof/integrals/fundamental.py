@@ -75,7 +75,8 @@ def by_antiderivative(case: Case, span: Span, integrand: Term) -> tuple[Term, Te
     with throughout(case, span):
         require_analytic(primitive, span.x)
     case.use(FUNDAMENTAL)
-    case.note("This term is analytic within the range, and its derivative is taken out of the integrand:", primitive)
+    part = "the integrand" if rest.is_zero else "a part of the integrand"
+    case.note(f"This antiderivative of {part} is analytic within the range, and is taken to both ends:", primitive)
     return end_value(case, span, primitive, upper=True) - end_value(case, span, primitive, upper=False), rest
 
 

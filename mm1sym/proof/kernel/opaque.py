@@ -79,6 +79,11 @@ def _same_operator(case: Case, old: Expr, new: Call) -> bool:
     position = BINDERS[new.head]
     if old == new:
         return True
+    # An operator in the body of `old` would be compared with `old` in its turn, and so on without end.
+    pending = case.memory.setdefault("compared", [])
+    if old in pending:
+        return False
+    pending.append(old)
     try:
         if not all(_same(case, a, b) for a, b in zip(old.args[position + 1 :], new.args[position + 1 :], strict=True)):
             return False
@@ -92,6 +97,8 @@ def _same_operator(case: Case, old: Expr, new: Call) -> bool:
             return all(_same(case, a, b) for a, b in zip(*bodies, strict=True))
     except (Stuck, Split):
         return False
+    finally:
+        pending.pop()
 
 
 def _same(case: Case, left: Expr, right: Expr) -> bool:

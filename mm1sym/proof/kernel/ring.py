@@ -203,6 +203,9 @@ def raised(base: Expr, power: int) -> Expr:
             return raised(inner, power // 2)
         case Call("Pow", (inner, Call("Div", (Number(1), Number(degree))))) if power % degree == 0:
             return raised(inner, power // degree)
+        case Call("Pow", (inner, Call("Div", (Number(1), Number(degree))))):
+            share = power / degree
+            return Call("sqrt", (inner,)) if 2 * share == 1 else inner ** (Number(share.numerator) / share.denominator)
         case Call("Div", (Number(1), inner)):
             return 1 / inner**power
     return base**power

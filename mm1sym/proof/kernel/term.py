@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from mm1sym.language.tree import Expr
+from mm1sym.proof.kernel.legibility import arranged
 from mm1sym.proof.kernel.ring import Atom, Poly, fraction, raised, scaled
 from mm1sym.proof.kernel.signals import Stuck
 
@@ -232,10 +233,9 @@ class Term:
         content, factors = self.factors()
         above: list[Expr] = []
         below: list[Expr] = []
-        for factor, power in factors:
-            if len(factor.num) == 2 and self.case.ring.monomials(factor.num)[-1] == (-1, ring.one):
-                factor, content = -factor, content * (-1) ** abs(power)  # 1 - x reads better than x - 1
-            (above if power > 0 else below).append(raised(ring.expr(factor.num), abs(power)))
+        content, polys = arranged(ring, content, [(factor.num, power) for factor, power in factors])
+        for factor, power in polys:
+            (above if power > 0 else below).append(raised(ring.expr(factor), abs(power)))
         if not below:
             return scaled(content, above)
         quotient = scaled(Fraction(abs(content.numerator)), above) / scaled(Fraction(content.denominator), below)

@@ -42,6 +42,13 @@ TIMED = (
     "Autocorrelation",
 )  # fmt: skip
 
+_HOW = {
+    **dict.fromkeys(("Moment", "FactorialMoment", "Autocorrelation"), "From the table, summed over the states,"),
+    **dict.fromkeys(("Convolution", "Derivative"), "From the table, by the operational rules,"),
+    "Integral": "By the operational rules, or under the integral sign,",
+    "Sum": "Term by term,",
+}
+
 Rates = tuple[Term, Term, Term]
 
 
@@ -148,7 +155,7 @@ class Frame:
         if not self._depth:
             entries[mark:] = [entry for entry in entries[mark:] if not isinstance(entry, Note)]
             point = self._label if (offset := s - self.s).is_zero else self._label + offset.factored()
-            self.case.note("Then", call("Laplace", core, t, point), value)
+            self.case.note(_HOW.get(core.head, "From the table,"), call("Laplace", core, t, point), value)
         return value
 
     def start(self, value: Term) -> Term:
@@ -168,7 +175,7 @@ def transformed(case: Case, expr: Expr, t: Symbol) -> Iterator[tuple[Frame, Term
     rates, mark = None, len(case.transcript.entries)
     while True:
         with case.bind(fresh_symbol("z", taken), POSITIVE_REAL, generic=True) as variable:
-            frame = Frame(case, variable, fresh_symbol("s", expr.free | case.statement.free | {t.name}), rates)
+            frame = Frame(case, variable, fresh_symbol("s", {t.name, *expr.free, *case.variables}), rates)
             try:
                 value = frame.of(expr, t, frame.s)
             except _RatesFound as found:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from mm1sym.language.tree import BINDERS, INFINITY, ZERO, Call, Expr, Symbol, call, heads, substitute
 from mm1sym.proof.forms.derivatives import differentiate, provided, times, total
 from mm1sym.proof.kernel.case import POSITIVE_REAL, Case
+from mm1sym.proof.kernel.memo import remembered
 from mm1sym.proof.kernel.registry import method, rule
 from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
@@ -81,14 +82,17 @@ def by_a_pole(case: Case) -> bool:
 
 
 def _closed(case: Case, node: Call) -> Term | None:
+    return _over_all_time(case, node) if node.head == "Laplace" or node.args[2:] == (ZERO, INFINITY) else None
+
+
+@remembered
+def _over_all_time(case: Case, node: Call) -> Term:
     body, t, *rest = node.args
     assert isinstance(t, Symbol)
-    if node.head == "Integral" and rest != [ZERO, INFINITY]:
-        return None
     if case.trusts(node):
         trust_constants(case, body, t)
     value = _whole_or_in_parts(case, body, t, case.normal(rest[0]))
-    case.note("The integral converges, and", node, value)
+    case.note("No singularity of the transform keeps this integral from converging, so", node, value)
     return value
 
 
