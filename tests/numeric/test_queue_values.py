@@ -10,7 +10,7 @@ from flint import acb, arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from mm1sym.numeric.errors import Undefined
 from mm1sym.numeric.meter import meter
-from mm1sym.numeric.queue import closed, steps, values
+from mm1sym.numeric.queue import closed, early, steps, values
 from mm1sym.numeric.queue.chain import Chain
 from tests.benchmarks.transition import bessel_series
 from tests.numeric.queue_support import assert_agrees, assert_refuted, value_of
@@ -94,6 +94,20 @@ def test_closed_forms_and_their_derivatives_are_those_of_the_chain(few_services,
             for order, term in enumerate(closed.taylor(name, indices, walk, 2, "whole")):
                 assert term.overlaps(expected[order] * chain.rate**order), (name, indices, order)
                 assert_close(term, expected[order] * chain.rate**order, 25)
+
+
+@pytest.mark.parametrize("lam, mu", [*RATES, (fmpq(3), fmpq(1, 10**9)), (fmpq(1, 10**400), fmpq(3))])
+@pytest.mark.parametrize("t", [fmpq(1, 10**200), fmpq(1, 10), fmpq(12)])
+@pytest.mark.parametrize("bits", [10, 160])
+def test_an_early_transition_is_that_of_the_chain(bits, t, lam, mu):
+    for states in ((0, 0), (2, 5), (7, 1), (24, 24)):
+        with ctx.workprec(320):
+            chain = Chain(arb(lam), arb(mu))
+            (expected,) = chain.mixture("Transition", states).taylor(chain.rate * t, 0, 280)
+        with ctx.workprec(bits):
+            found = early.transition(*states, arb(lam * t), arb(mu * t))
+        assert found.overlaps(expected), states
+        assert bits == 10 or found.rel_accuracy_bits() >= bits - 20, states
 
 
 def test_heavy_traffic_at_a_large_time_is_the_bessel_series():

@@ -13,7 +13,7 @@ from typing import TypeAlias, TypeVar
 from flint import acb, arb, ctx, fmpq, fmpz
 
 from mm1sym.numeric.meter import meter
-from mm1sym.numeric.queue import closed
+from mm1sym.numeric.queue import closed, early
 from mm1sym.numeric.queue.bounds import time_bound, uniformization_bound
 from mm1sym.numeric.queue.chain import Chain, Mixture, constant_value
 from mm1sym.numeric.queue.contour import Part
@@ -37,6 +37,9 @@ _LARGEST_DISTANCE = 24
 _LARGEST_PASSAGE_UP = 150
 _LARGEST_MOMENT = 200
 _KEPT = 12
+_EARLY_REACH = 40
+# Its number of terms is found in floating point.
+_EARLY_BITS = 900
 
 
 @dataclass
@@ -69,6 +72,13 @@ def taylor(
 
     The caller has checked the domain. A complex time gives the analytic continuation, and complex rates a bound.
     """
+    if name == "Transition" and not order and part == "whole" and _is_early_and_alone(indices, t, lam, mu):
+        bits = ctx.prec
+        ctx.prec = bits + 16
+        try:
+            return [early.transition(indices[0], indices[1], arb(t * lam), arb(t * mu))]
+        finally:
+            ctx.prec = bits
     constant = constant_value(name, indices)
     if constant is not None:
         return [arb(constant if part == "whole" else 0)] + [arb(0)] * order
@@ -138,6 +148,17 @@ def _moment(indices: tuple[int, ...], t: Real | acb, lam: Real, mu: Real, order:
         series = taylor("FactorialMoment", (k, start), t, lam, mu, order, part)
         total = [so_far + fmpz.stirling_s2(r, k) * term for so_far, term in zip(total, series, strict=True)]
     return total
+
+
+def _is_early_and_alone(states: tuple[int, ...], t: Real | acb, lam: Real | acb, mu: Real | acb) -> bool:
+    """Only the first value for a pair of rates is found alone. If they come again, a pass of the chain serves many."""
+    if not (type(t) is type(lam) is type(mu) is fmpq and max(states) <= _LARGEST_START and ctx.prec <= _EARLY_BITS):
+        return False
+    rates, seen = (lam, mu), meter.memory.setdefault("early rates", [])
+    if not (lam > 0 and mu > 0 and 0 < t * (lam + mu) <= _EARLY_REACH) or rates in seen[-_KEPT:]:
+        return False
+    seen.append(rates)
+    return True
 
 
 def _suits_chain(name: str, indices: tuple[int, ...], rates: Hashable, steps: float, closed_form: bool) -> bool:
