@@ -25,6 +25,8 @@ LIMITS = [
     ("sin(pi*sqrt(n^2 + n))^2, n, oo", "1", "0"),
     ("sqrt(x^2 + x) + x, x, -oo", "-1/2", "1/2"),
     ("Sum(1/k, (k, 1, n)) - log(n), n, oo", "EulerGamma", "0.5772"),
+    ("Sum(log(k/n), (k, 1, n))/n, n, oo", "-1", "-0.999999"),
+    ("Integral(n*u^n/(1 + u), (u, 0, 1)), n, oo", "1/2", "0"),
     ("Sum(1/(n + k), (k, 1, n)), n, oo", "log(2)", "0"),
     ("Sum(1/k, (k, 1, n))/(1000 + log(n)), n, oo", "1", "0"),
     ("3 - Sum(1/2^k, (k, 0, floor(n/2))), n, oo", "1", "2"),

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from flint import acb, arb, ctx
+from flint import acb, acb_mat, arb, ctx
 
 from mm1sym.numeric.limits.approach import Estimate, gap
 from mm1sym.numeric.meter import meter, precision_cost, tolerance
@@ -29,13 +29,15 @@ def extrapolate(function: Callable[[int], Value], unit: int, geometric: bool) ->
         methods: list[Method] = [_shanks]
     else:
         node_sets = [[2 * unit * (j + 2) for j in range(count)], [2 * unit * (j + 8) + 1 for j in range(count - 4)]]
-        methods = [_polynomial(1), _half_powers, _polynomial(2), _shanks]
+        methods = [_polynomial(1), _half_powers, _polynomial(2), _shanks, _with_logarithms]
     floor = tolerance()
     with ctx.workprec(ctx.prec + 3 * count):
         first, second = ([ball(function(n)) for n in nodes] for nodes in node_sets)
         meter.spend(8 * count * count * precision_cost())
         best = None
         for method in methods:
+            if method is _with_logarithms and best and best.error <= floor * 2**12 * magnitude(best.value).max(1):
+                break
             one, other = method(node_sets[0], first), method(node_sets[1], second)
             better = one if one.error <= other.error else other
             error = (4 * (gap(one.value, other.value) + better.error) + floor * magnitude(better.value)).upper()
@@ -80,6 +82,22 @@ def _half_powers(nodes: Sequence[int], values: Sequence[acb]) -> Estimate:
             for column in (tops, bottoms)
         )
         estimates.append(tops[-1] / bottoms[-1])
+    return _steadiest(estimates)
+
+
+def _with_logarithms(nodes: Sequence[int], values: Sequence[acb]) -> Estimate:
+    """For an expansion in 1/n and log(n)/n^k, which a Riemann sum has where its function has a logarithm."""
+    estimates = []
+    for depth in ((len(nodes) - 1) // 2 - 1, (len(nodes) - 1) // 2):
+        size = 2 * depth + 1
+        meter.spend(size * size * (1 + 0.03 * size) * precision_cost())
+        rows = []
+        for n in nodes[-size:]:
+            step = arb(nodes[-1]) / n
+            rows.append([1] + [step**k * factor for factor in (1, step.log()) for k in range(1, depth + 1)])
+        with ctx.workprec(ctx.prec + 6 * size):
+            solution = acb_mat(rows).solve(acb_mat(size, 1, values[-size:]), algorithm="approx")
+        estimates.append(solution[0, 0].mid())
     return _steadiest(estimates)
 
 

@@ -20,6 +20,7 @@ from mm1sym.numeric.scalars import Infinity, Value, infinity, log2, magnitude, r
 _MULTIPLIERS = (1013, 1777, 1201, 2383, 1511, 2887, 1093, 1949, 2591, 1319, 2141)
 _FRACTIONS = (37, 79, 13, 58, 91, 24, 66, 5, 47, 83, 31)
 _PROBES = 6
+_RUNG_WORK = 200_000
 
 Sizes = Callable[[int, int], Value]
 
@@ -53,12 +54,17 @@ class Ladder:
 
     def climb(self) -> None:
         rungs = 5 + max(0, (ctx.prec // 256).bit_length())
+        started, allowance = meter.spent, meter.remaining()
         for rung in range(rungs):
             depth = self.first << rung
             if depth > 8 * ctx.prec + 8 * self.first:
                 return
             floor = magnitude(self.values[0]) * tolerance() if self.values and not self._is_infinite() else None
-            self.values.append(self.approach.at(self.size(depth, rung), floor))
+            with meter.allowing(allowance):
+                self.values.append(self.approach.at(self.size(depth, rung), floor))
+            if not rung and self.approach.traits.summed:
+                # An integrand that crowds into a point costs far more at each rung, and moderate values do better.
+                allowance = _RUNG_WORK + 16 * (meter.spent - started)
             if rung >= 2 + meter.second_opinion and self._judge(depth, floor):
                 return
 
