@@ -251,11 +251,12 @@ class _RelationSurvey(_Survey):
             return None
         found = self.with_more_digits() or self.with_enclosures()
         if found is None and self.comparison.head != "Eq" and self.descent.axes:
-            try:
-                with meter.allowing(self.effort.search + min(30 * median(self.costs or [0]), 600_000)):
-                    return self.worst_case()
-            except OverBudget:
-                return None
+            allowance = self.effort.search + min(30 * median(self.costs or [0]), 600_000)
+            with suppress(OverBudget), meter.allowing(allowance):
+                found = self.worst_case()
+            if found is None and self.descent.waving and self.comparison.head != "Ne":
+                with suppress(OverBudget), meter.allowing(2 * self.effort.search):
+                    found = self.in_troughs()
         return found
 
     def retried(self, index: int, allowance: float, trial: Trial) -> Outcome:
@@ -328,6 +329,15 @@ class _RelationSurvey(_Survey):
                 return found
             if self.doubts:
                 break
+        return None
+
+    def in_troughs(self) -> tuple[Point, Outcome] | None:
+        for start in self.descent.troughs(self.agreed[0][0].point, self.effort.search):
+            point, _ = self.descent.descend(start, 0, 6, short=True)
+            if _slack_of(self.descent, point) < 0:
+                outcome = self.attempt(point, self.allowance())
+                if outcome.kind == "refuted" and outcome.rigorous:
+                    return point, outcome
         return None
 
     def at_minimum(self, point: Point) -> tuple[Point, Outcome] | None:

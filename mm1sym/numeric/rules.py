@@ -17,6 +17,7 @@ import mm1sym.numeric.queue.arrivals
 import mm1sym.numeric.queue.convolutions
 import mm1sym.numeric.queue.functions
 import mm1sym.numeric.queue.state_sums
+import mm1sym.numeric.rational_sums
 import mm1sym.numeric.recurrent_sums
 import mm1sym.numeric.shapes
 import mm1sym.numeric.sums

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from flint import arb, ctx
@@ -10,15 +11,17 @@ from flint import arb, ctx
 from mm1sym.language.tree import PI, E, Expr, Number, call
 from mm1sym.numeric.comparison import Comparison
 from mm1sym.numeric.constraints import simplified
-from mm1sym.numeric.errors import Undefined, Unevaluated
+from mm1sym.numeric.errors import OverBudget, Undefined, Unevaluated
 from mm1sym.numeric.meter import meter
 from mm1sym.numeric.outcome import Outcome, Point
 from mm1sym.numeric.points import gaussian, is_number, parts_of, simplest_between
 from mm1sym.numeric.sampling import Sampler
 from mm1sym.numeric.scalars import Extended, ball, magnitude
+from mm1sym.numeric.waves import along_waves, waving_names
 
 F = Fraction
 Axis = tuple[str, int]
+_TROUGHS = 50
 
 _SIMPLE: list[Expr] = [
     Number(F(text)) for text in ("1", "2", "1/2", "0", "-1", "3", "-2", "1/4", "3/4", "3/2", "-1/2", "4", "5", "10")
@@ -36,6 +39,7 @@ class Descent:
             for name, kind in sampler.kinds.items()
             for part in range({"real": 1, "integer": 1, "complex": 2}.get(kind, 0))
         ]
+        self.waving = waving_names(sampler)
         self._known: dict[tuple[Expr, ...], tuple[arb, arb] | None] = {}
 
     def slack(self, point: Point) -> tuple[arb, arb] | None:
@@ -93,9 +97,25 @@ class Descent:
         ]
         return [start for pair in zip(*ranked, strict=True) for start in pair]
 
-    def descend(self, point: Point, measure: int, halvings: int) -> tuple[Point, bool]:
-        """A local minimum or a point of failure, and whether the steps shrank to nothing there."""
+    def troughs(self, base: Point, allowance: float) -> list[Point]:
+        """The points of least slack among many that lie along the waves."""
+        measured = []
+        for name in self.waving:
+            with suppress(OverBudget), meter.allowing(allowance / len(self.waving)):
+                for point in along_waves(self.sampler, base, name):
+                    meter.spend(10)
+                    if (slack := self.slack(point)) is not None:
+                        measured.append((point, slack[0]))
+        return [point for point, _ in sorted(measured, key=lambda item: item[1])[:_TROUGHS]]
+
+    def descend(self, point: Point, measure: int, halvings: int, short: bool = False) -> tuple[Point, bool]:
+        """A local minimum or a point of failure, and whether the steps shrank to nothing there.
+
+        `short` steps stay within one wave.
+        """
         steps = {axis: self._first_step(point, axis) for axis in self.axes}
+        if short:
+            steps |= {(name, 0): F(1, 1 if self.sampler.kinds[name] == "integer" else 16) for name in self.waving}
         least = {
             axis: F(1) if self.sampler.kinds[axis[0]] == "integer" else steps[axis] / 2**halvings for axis in steps
         }

@@ -5,6 +5,10 @@ import pytest
 from tests.numeric.cases import assert_decided
 
 NARROW_REGIONS = [
+    "false; sin(x) + sin(sqrt(2)*x) < 1.999; x: real",
+    "false; cos(x) + cos(pi*x) > -1.999; x: positive",
+    "true; sin(x) + sin(sqrt(2)*x) < 1.999; x: [0, 25]",
+    "false; Abs(sin(n)) > 10^(-7); n: integer [1, oo)",
     "false; (x - 3.7)^2 > 10^(-6); x: real",
     "false; (x - 137.3)^2 >= 10^(-10); x: real",
     "false; x^4 - 2*x^3 + 1.6874 >= 0; x: real",
