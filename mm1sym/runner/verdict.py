@@ -13,8 +13,10 @@ from mm1sym.runner.steps import Engine, Failure, in_this_process
 
 WITHOUT_PROOF: dict[Finding, Verdict] = {"agrees": "checked", "refuted": "refuted", "unknown": "undecided"}
 
-# Of the time that is left and of their usual work, what the provers get for a link that is already refuted.
+# Of the time that is left, what the provers get for a link that is already refuted.
 CROSS_EXAMINING_SHARE = 0.1
+# Of their usual work, what they get when no proof can change the claim's verdict.
+LESSER_EFFORT = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,18 @@ def decide_chain(goals: Sequence[Goal], premises: Sequence[Premise], engine: Eng
         inquiry.sample(thorough=False, share=_fair_share(len(inquiries) - position))
     refuted_at_once = [inquiry for inquiry in inquiries if inquiry.is_refuted]
     standing = [inquiry for inquiry in inquiries if not inquiry.is_refuted]
-    for position, inquiry in enumerate(standing):
-        # Equal parts of half the time. The other half is kept for the thorough check.
-        inquiry.seek_proof(premises, share=1 / (2 * len(standing) - position))
+    effort = 1.0
+    for inquiry in standing:
+        # Half of the time that is left is kept for the thorough check.
+        inquiry.seek_proof(premises, effort, share=0.5)
+        if not inquiry.is_proved:
+            effort = LESSER_EFFORT
     unproved = [inquiry for inquiry in standing if not inquiry.is_proved]
     for position, inquiry in enumerate(unproved):
         inquiry.sample(thorough=True, share=_fair_share(len(unproved) - position))
     # A counterexample that a prover contradicts is a fault, and must not go out as a verdict.
     for inquiry in refuted_at_once:
-        inquiry.seek_proof([premise for premise in premises if premise.proved], CROSS_EXAMINING_SHARE)
+        inquiry.seek_proof([premise for premise in premises if premise.proved], LESSER_EFFORT, CROSS_EXAMINING_SHARE)
     return tuple(inquiry.link() for inquiry in inquiries)
 
 
@@ -98,8 +103,7 @@ class _Inquiry:
         if isinstance(answer, Failure):
             self.sampling_failure = answer.reason
 
-    def seek_proof(self, premises: Sequence[Premise], share: float) -> None:
-        effort = CROSS_EXAMINING_SHARE if self.is_refuted else 1.0
+    def seek_proof(self, premises: Sequence[Premise], effort: float, share: float) -> None:
         answer = self.engine("prove", self.goal, [premise.goal for premise in premises], effort, share=share)
         if isinstance(answer, Failure):
             self.obstacles, self.proving_failure = (("provers", answer.reason),), answer.reason
@@ -108,7 +112,7 @@ class _Inquiry:
         else:
             self.proof, self.applied = answer, [premises[position] for position in answer.premises]
             if self.unproved_premises:
-                self.seek_proof([premise for premise in premises if premise.proved], share)
+                self.seek_proof([premise for premise in premises if premise.proved], effort, share)
 
     def link(self) -> Link:
         link = Link(
