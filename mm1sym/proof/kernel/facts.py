@@ -38,12 +38,13 @@ class Facts:
         self._bounds: dict[Atom, list[Constraint]] = {}
         self._signs: dict[str, Signs] = {}
         self._describing = 0
+        self._rows: dict[tuple[int, Signs, bool], list[linear.Row]] = {}  # the ring keeps these ids from being reused
 
     def copy(self) -> Facts:
         other = Facts(self.ring, self._describe)
         other.constraints, other.zeros, other._nonzero = list(self.constraints), list(self.zeros), set(self._nonzero)
         other._traits, other._bounds, other._signs = dict(self._traits), dict(self._bounds), dict(self._signs)
-        other._describing = self._describing
+        other._describing, other._rows = self._describing, self._rows
         return other
 
     def traits(self, atom: Atom) -> Traits:
@@ -228,7 +229,12 @@ class Facts:
             found = [linear.row(weights, constant, 0 not in signs, integers)]
             return found + rows(-poly, NONNEGATIVE) if signs == ZERO_SIGN else found
 
-        known = [entry for c in constraints for entry in rows(*c)]
+        known = []
+        for c in constraints:
+            key = (id(c.poly), c.signs, all(atom.position in integers for atom in self.ring.support(c.poly)))
+            if key not in self._rows:
+                self._rows[key] = rows(*c)
+            known += self._rows[key]
         trials = {1: rows(poly, POSITIVE), 0: rows(poly, ZERO_SIGN), -1: rows(-poly, POSITIVE)}
         return frozenset(s for s in trials if not linear.contradictory(known + trials[s], integers, self.ring.budget))
 

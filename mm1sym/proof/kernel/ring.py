@@ -83,6 +83,8 @@ class Ring:
         self.one = self.context.constant(1)
         self.atoms: list[Atom] = []
         self._algebraic: list[Atom] = []
+        self._least_relation = 1
+        self._in_short: dict[str, tuple[Atom, ...]] = {}
         self._supports: dict[int, tuple[Poly, frozenset[Atom]]] = {}
         self._factored: dict[str, Factored] = {}
 
@@ -104,9 +106,10 @@ class Ring:
         """Record that atom**degree == value at every point, whatever is assumed. Above degree 1, use older atoms."""
         atom.relation = (degree, value)
         self._algebraic.append(atom)
+        self._least_relation = min(other.relation[0] for other in self._algebraic if other.relation)
 
     def reduce(self, poly: Poly) -> Poly:
-        while self._algebraic and not poly.is_constant():
+        while self._algebraic and poly.total_degree() >= self._least_relation:
             degrees = poly.degrees()
             for atom in reversed(self._algebraic):
                 assert atom.relation
@@ -139,7 +142,14 @@ class Ring:
         return self.in_order(found)
 
     def _occurring(self, poly: Poly) -> Iterable[Atom]:
-        return () if poly.is_constant() else compress(self.atoms, reversed(poly.degrees()))
+        if poly.is_constant():
+            return ()
+        if len(poly) > 3:
+            return compress(self.atoms, reversed(poly.degrees()))
+        # Printing a short polynomial is quicker than listing its degree in every generator.
+        if (found := self._in_short.get(key := str(poly))) is None:
+            found = self._in_short[key] = tuple(compress(self.atoms, reversed(poly.degrees())))
+        return found
 
     def in_order(self, atoms: Collection[Atom]) -> list[Atom]:
         return [atom for atom in self.atoms if atom in atoms]

@@ -47,7 +47,7 @@ class Term:
     for a search whose result is checked afterwards, with `case.require_defined`.
     """
 
-    __slots__ = ("case", "num", "den")
+    __slots__ = ("case", "num", "den", "_atoms")
 
     def __init__(self, case: Case, num: Poly, den: Poly | None = None) -> None:
         ring = case.ring
@@ -69,6 +69,7 @@ class Term:
             leading = den.leading_coefficient()
             num, den = num / leading, den / leading
         self.case, self.num, self.den = case, num, den
+        self._atoms: list[Atom] | None = None
 
     def _lift(self, other: Scalar) -> Term:
         return other if isinstance(other, Term) else self.case.number(other)
@@ -154,7 +155,9 @@ class Term:
 
     @property
     def atoms(self) -> list[Atom]:
-        return self.case.ring.atoms_in(self.num, self.den)
+        if self._atoms is None:
+            self._atoms = self.case.ring.atoms_in(self.num, self.den)
+        return self._atoms.copy()
 
     @property
     def atom(self) -> Atom | None:
