@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from mm1sym.language.printing import to_text
 from mm1sym.proof.prover import prove
 from mm1sym.proof.record import Proof
 from tests.proof.support import assert_not_proved, assert_proved, goals, lines
@@ -169,6 +170,7 @@ FALSE = """
     Z[i, 1, t] > 0 | t: positive
     F[i, j, t] < 1
     Derivative(P[0, 0, t], lam) == 0
+    n*Integral(P[0, 0, u]*Sum(exp(Abs(n)/n*t-u), (n, -2, -1)), (u, 0, t)) == 2*n*Convolution(exp(-t), P[0, 0, t], t)
     Derivative((Transition(0, 2, t, 1, 1)^2)^(1/2), t) == Derivative(Transition(0, 2, t, 1, 1), t)+KroneckerDelta(t, 0)
     Derivative(P[0, 1, t]^i, t) == Piecewise((5, i+t <= 0), (i*P[0, 1, t]^(i-1)*Derivative(P[0, 1, t], t), True))
     Subs(Derivative(Laplace(PassageDensity(1, 0, t, 1, 1), t, x^4), (x, 2)), x, 0) == 0
@@ -195,6 +197,19 @@ def test_a_proof_shows_the_transform_of_each_quantity_and_names_its_lemmas():
     assert proof.method == "Laplace transform"
     assert sum(step.formula is not None and "Laplace" in repr(step.formula) for step in proof.steps) == 3
     assert "uniqueness of the Laplace transform" in {lemma.name for lemma in proof.lemmas}
+
+
+@pytest.mark.parametrize(
+    ("line", "printed"),
+    [
+        ("P[i, 0, t] - P[i + 1, 0, t] == f[i + 1, 0, t]/mu", "s == (1 - z)*(mu - lam*z)/z"),
+        ("(w^(1/4) - w^(3/4))*(1 + sqrt(w)) == w^(1/4)*(1 - w)", "w^(1/4)*(1 - w)"),
+        ("w^(1/4)*sqrt(w) == w/w^(1/4)", "w^(3/4)"),
+    ],
+)
+def test_a_proof_writes_its_terms_as_a_person_would(line, printed):
+    steps = prove(goals(in_full(line))[0]).steps
+    assert printed in [to_text(step.formula) for step in steps if step.formula is not None]
 
 
 def random_identity(generator):

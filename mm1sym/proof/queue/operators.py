@@ -162,21 +162,24 @@ def _products(expr: Expr, names: set[str]) -> list[list[Expr]]:
     return [[expr]]
 
 
-def _is_of_the_difference(case: Case, expr: Expr, t: Symbol, u: Symbol) -> bool:
-    """Whether t and u occur only in polynomials in t - u."""
+def _is_of_the_difference(case: Case, expr: Expr, t: Symbol, u: Symbol, hidden: frozenset[str] = frozenset()) -> bool:
+    """Whether t and u occur only in polynomials in t - u. The case's facts are not about the `hidden` bound names."""
     names = {t.name, u.name}
     if not names & expr.free:
         return True
     if not isinstance(expr, Call):
         return False
     moving = [part for part in walk(expr) if isinstance(part, Call) and names & part.free]
-    if all(part.head in ("Add", "Neg", "Mul", "Div") for part in moving) and expr.free - names <= case.variables.keys():
+    in_scope = expr.free - names <= case.variables.keys() - hidden
+    if in_scope and all(part.head in ("Add", "Neg", "Mul", "Div") for part in moving):
         with case.bind(case.fresh("v"), REAL) as gap, case.bind(case.fresh("w"), REAL) as early:
             if all(not names & part.args[1].free for part in moving if part.head == "Div"):
                 return early.name not in case.normal(substitute(expr, {t.name: gap + early, u.name: early})).free
     parts = expr.args
-    if expr.head in BINDERS and (bound := parts[position := BINDERS[expr.head]].free) & names:
-        if any((body.free - bound) & names for body in parts[:position]):
-            return False
-        parts = parts[position + 1 :]
-    return all(_is_of_the_difference(case, part, t, u) for part in parts)
+    if expr.head in BINDERS:
+        hidden |= (bound := parts[position := BINDERS[expr.head]].free)
+        if bound & names:
+            if any((body.free - bound) & names for body in parts[:position]):
+                return False
+            parts = parts[position + 1 :]
+    return all(_is_of_the_difference(case, part, t, u, hidden) for part in parts)
