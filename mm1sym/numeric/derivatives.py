@@ -9,9 +9,9 @@ from flint import ctx, fmpq, fmpz
 from mm1sym.language.tree import Call, heads
 from mm1sym.numeric.compiler import Scope
 from mm1sym.numeric.errors import Undefined, Unevaluated
-from mm1sym.numeric.meter import meter
+from mm1sym.numeric.meter import meter, tolerance
 from mm1sym.numeric.registry import Code, operator
-from mm1sym.numeric.scalars import ZERO, Value, as_integer, magnitude, radius
+from mm1sym.numeric.scalars import ZERO, Extended, Value, as_integer, magnitude, radius, widened
 from mm1sym.numeric.series import Ramified, Series, coefficient_of, expand, taylor
 
 
@@ -27,11 +27,35 @@ def derivative(node: Call, scope: Scope) -> Code:
             raise Undefined("a derivative has a negative order")
         if count == 0:
             return body(at())
-        if meter.second_opinion and is_termwise and count <= 4:
-            _require_exchange(body, at(), count)
-        return taylor(body, at(), count + 1)[count] * fmpz.fac_ui(count)
+        try:
+            if meter.second_opinion and is_termwise and count <= 4:
+                _require_exchange(body, at(), count)
+            return taylor(body, at(), count + 1)[count] * fmpz.fac_ui(count)
+        except Undefined:
+            slope = _by_chords(body, at) if is_termwise and count == 1 and not meter.levels else None
+            if slope is None:
+                raise
+            return slope
 
     return evaluate
+
+
+def _by_chords(body: Callable[[Value], Value], at: Code) -> Value | None:
+    """For a sum such as a Fourier series, whose differentiated terms diverge. Three very short chords must agree."""
+    bits, allowed = ctx.prec, tolerance()
+    with ctx.workprec(2 * bits + 16):
+        point, step = at(), fmpq(1, 2**bits)
+        here = body(point)
+        if isinstance(point, Extended) or isinstance(here, Extended):
+            return None
+        slopes = [(body(point + run) - here) / run for run in (step, -step, 37 * step)]
+    if any(isinstance(slope, Extended) for slope in slopes):
+        return None
+    error = max(magnitude(slope - slopes[0]) for slope in slopes[1:])
+    if not error <= allowed * (magnitude(slopes[0]) + magnitude(here)):
+        return None
+    meter.estimated()
+    return widened(slopes[0], error)
 
 
 def _require_exchange(body: Callable[[Value], Value], at: Value, count: int) -> None:

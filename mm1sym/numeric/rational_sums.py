@@ -17,6 +17,7 @@ from mm1sym.numeric.linear import MINUS_ONE, exponential, factors, product_of
 from mm1sym.numeric.meter import meter, precision_cost
 from mm1sym.numeric.registry import Code, shortcut
 from mm1sym.numeric.scalars import Extended, Value, ball, divide, integer_or_none, is_real
+from mm1sym.numeric.series import taylor
 
 _HIGHEST_DEGREE = 12
 Function = Callable[[Value], Value]
@@ -48,23 +49,23 @@ def by_partial_fractions(node: Call, scope: Scope) -> Code | None:
         if index is None:
             raise Declined
         # From here on, the index counts from the first term.
-        heights = [_number(numerator(fmpq(index + shift))) for shift in range(top_degree + 1)]
+        top_terms = _coefficients(numerator, index, top_degree)
         unit = _number(divide(sign(fmpq(index)), divisor()))
-        real = all(map(is_real, [unit, *heights]))
+        real = all(map(is_real, [unit, *top_terms]))
         poles: list[tuple[Value, int]] = []
         for (base, exponent), base_degree in zip(parts, degrees, strict=True):
             count = integer_or_none(exponent())
             if count is None or not 0 < count <= _HIGHEST_DEGREE:
                 raise Declined
-            samples = [_number(base(fmpq(index + shift))) for shift in range(2 if base_degree == 1 else 3)]
-            real = real and all(map(is_real, samples))
-            leading, roots = _factored(samples)
+            terms = _coefficients(base, index, base_degree or 0)
+            real = real and all(map(is_real, terms))
+            leading, roots = _factored(terms)
             unit = divide(unit, leading**count)
             for root in roots:
                 _add_pole(poles, root, count)
         if sum(count for _, count in poles) < top_degree + (1 if signs else 2):
             raise Declined
-        polynomial = acb_poly.interpolate(range(len(heights)), list(map(ball, heights)))
+        polynomial = acb_poly(list(map(ball, top_terms)))
         value = _sum_of_fractions(polynomial, [(ball(root), count) for root, count in poles], bool(signs)) * unit
         if not value.is_finite():
             raise Declined
@@ -102,14 +103,17 @@ def _number(value: Value) -> Value:
     return value
 
 
-def _factored(samples: list[Value]) -> tuple[Value, list[Value]]:
-    """The leading coefficient and the roots of a line or a parabola, from its values at 0, 1, ..."""
-    constant, slope = samples[0], samples[1] - samples[0]
-    if len(samples) == 2:
-        return slope, [divide(-constant, slope)]
-    leading = (samples[2] - samples[1] - slope) / 2
-    middle = divide(leading - slope, 2 * leading)
-    spread = ball(middle * middle - divide(constant, leading)).sqrt()
+def _coefficients(polynomial: Function, origin: int, highest: int) -> list[Value]:
+    return [_number(term) for term in taylor(polynomial, fmpq(origin), highest + 1)]
+
+
+def _factored(terms: list[Value]) -> tuple[Value, list[Value]]:
+    """The leading coefficient and the roots of a line or a parabola."""
+    leading = terms[-1]
+    if len(terms) == 2:
+        return leading, [divide(-terms[0], leading)]
+    middle = divide(-terms[1], 2 * leading)
+    spread = ball(middle * middle - divide(terms[0], leading)).sqrt()
     return leading, [middle + spread, middle - spread]
 
 

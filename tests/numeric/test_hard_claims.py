@@ -197,6 +197,8 @@ DERIVATIVES_AND_COEFFICIENTS = [
     "true; Derivative((x^2 - 1)^n, (x, n)) == 2^n*factorial(n)*legendre(n, x); n: integer [0, oo) | x: real",
     "true; Derivative(Abs(x), x) == x/Abs(x); x: real",
     "true; Derivative(Abs(x)^3, x) == 3*x*Abs(x); x: real",
+    "true; Subs(Derivative(Sum(sin(k*x)/k, (k, 1, oo)), x), x, 3) == -1/2",
+    "false; Subs(Derivative(Sum(sin(k*x)/k, (k, 1, oo)), x), x, 3) == -0.499999",
     "true; Derivative(Integral(exp(-t^2), (t, 0, x)), x) == exp(-x^2); x: real",
     "true; Derivative(Integral(exp(-x*t)/(1 + t), (t, 0, oo)), x) == exp(x)*uppergamma(0, x) - 1/x; x: positive",
     "true; Derivative(Derivative(exp(x*y), x), y) == (1 + x*y)*exp(x*y); x: real | y: real",

@@ -27,6 +27,7 @@ LIMITS = [
     ("Sum(1/k, (k, 1, n)) - log(n), n, oo", "EulerGamma", "0.5772"),
     ("Sum(log(k/n), (k, 1, n))/n, n, oo", "-1", "-0.999999"),
     ("Integral(n*u^n/(1 + u), (u, 0, 1)), n, oo", "1/2", "0"),
+    ("Sum(1/binomial(n, k), (k, 0, n)), n, oo", "2", "1"),
     ("Sum(1/(n + k), (k, 1, n)), n, oo", "log(2)", "0"),
     ("Sum(1/k, (k, 1, n))/(1000 + log(n)), n, oo", "1", "0"),
     ("3 - Sum(1/2^k, (k, 0, floor(n/2))), n, oo", "1", "2"),

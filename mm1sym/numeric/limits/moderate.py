@@ -32,7 +32,7 @@ def moderate_limit(approach: Approach) -> Estimate | None:
     if best is None or best.error > tolerance() * 2**12 * magnitude(best.value).max(1):
         # An expansion that is only asymptotic is sharper farther out.
         try:
-            with meter.allowing(_SHARPENING_WORK):
+            with meter.allowing(_SHARPENING_WORK * (1 if best else 6)):
                 farther = extrapolate(function, 12 * unit, geometric=False)
         except NoValue:
             meter.spend(1)
