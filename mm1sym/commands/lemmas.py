@@ -16,6 +16,8 @@ INTRODUCTION = """\
 # Lemmas
 
 A `proved` verdict rests on exact algebra and on the facts below. `mm1sym explain` names those that one proof used.
+Each is tested numerically. The sources point to standard works; they are model-supplied, and their section numbers have
+not been checked against those works.
 This page is generated: `mm1sym lemmas --format markdown > docs/lemmas.md`.
 """
 

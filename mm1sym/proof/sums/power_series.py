@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from mm1sym.language.claims import Domain
 from mm1sym.language.tree import BINDERS, INFINITY, ONE, ZERO, Call, Expr, Number, Symbol, call, heads, substitute, walk
+from mm1sym.proof.forms.ranges import over_range
 from mm1sym.proof.kernel.case import COMPLEX, Case
 from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
 from mm1sym.proof.kernel.registry import method, rule
@@ -28,6 +29,7 @@ CHEBYSHEV_DERIVATIVES = formula(
     source="NIST Digital Library of Mathematical Functions, 18.12.10, differentiated term by term",
 )
 
+_NATURAL = Domain("integer", ZERO, None, True)
 _POLYNOMIALS = ("chebyshevt", "chebyshevu", "legendre", "laguerre", "hermite")
 
 
@@ -54,10 +56,13 @@ def _series(case: Case, term: Expr, n: Symbol, z: Symbol) -> Expr:
             return Call(head, tuple(_series(case, part, n, z) for part in parts))
         case Call("Sum", (body, Symbol() as m, lower, upper)) if m != n and not may_be_infinite(term):
             if n.name not in lower.free | upper.free:
-                return call("Sum", _series(case, body, n, z), m, lower, upper)
+                with over_range(case, term) as (index, summand):
+                    return call("Sum", _series(case, summand, n, z), index, lower, upper)
             if lower == ZERO and (delay := case.normal(n - upper).integer) in (0, 1):
                 first, second = _convolved(case, body, m, n, delay)
-                return z**delay * _series(case, first, m, z) * _series(case, second, n, z)
+                with case.bind(m, _NATURAL) as index:
+                    leading = _series(case, substitute(first, {m.name: index}), index, z)
+                return z**delay * leading * _series(case, second, n, z)
         case Call("Mul", parts) if len(moving := [part for part in parts if n.name in part.free]) == 1:
             return Call("Mul", tuple(_series(case, part, n, z) if part in moving else part for part in parts))
     used = {part.head for part in walk(term) if isinstance(part, Call) and n.name in part.free}
@@ -72,8 +77,7 @@ def _convolved(case: Case, body: Expr, m: Symbol, n: Symbol, delay: int) -> tupl
     first = Call("Mul", (ONE, *[factor for factor in factors if n.name not in factor.free]))
     rest = Call("Mul", (ONE, *[factor for factor in factors if n.name in factor.free]))
     second = substitute(rest, {m.name: 0, n.name: n + delay})
-    natural = Domain("integer", ZERO, None, True)
-    with case.bind(m, natural) as early, case.bind(case.fresh("r"), natural) as late:
+    with case.bind(m, _NATURAL) as early, case.bind(case.fresh("r"), _NATURAL) as late:
         moved = substitute(rest, {m.name: early, n.name: early + late + delay})
         if not case.normal(moved).equals(case.normal(substitute(second, {n.name: late}))):
             raise Stuck("the sum is not a convolution")
