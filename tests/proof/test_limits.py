@@ -4,11 +4,14 @@ from random import Random
 
 import pytest
 
-from tests.proof.support import assert_not_proved, assert_proved, lines
+from mm1sym.language.printing import to_text
+from mm1sym.proof.prover import prove
+from tests.proof.support import assert_not_proved, assert_proved, goals, lines
 
 QUEUE = "lam, mu: positive; i, j: integer [0, oo)"
 
 GENERAL = """
+Asymptotic(Sum(exp(log(k)^(a^2+b^2)), (k, 2, n)), n*exp(log(n)^(a^2+b^2)), n, oo) | a, b: positive | a^2 + b^2 < 1
 Limit(sin(x)/x, x, 0) == 1
 Limit(2^floor(x)/3^x, x, oo) == 0
 Limit((Max(sin(x), 0) + floor(cos(x)) + erf(sin(x)))/x, x, oo) == 0
@@ -174,6 +177,7 @@ Limit(Sum(Transition(i, k, t, lam, mu), (k, 0, n)), n, oo) == 1 | {QUEUE}; t: po
 """
 
 FALSE = f"""
+Asymptotic(Sum(exp(log(k)^(a^2+b^2)), (k, 2, n)), n*exp(log(n)^(a^2+b^2)), n, oo) | a, b: positive | a^2 + b^2 <= 1
 Limit(sin(x), x, oo) == 0
 Limit(2^floor(x)/2^x, x, oo) == 1
 Limit(Max(sin(x), 0), x, oo) == 0
@@ -321,3 +325,16 @@ def test_stationary_moments_meet_the_balance_equation(r):
     moments = ["1", *(f"Limit(Moment({k}, 2, t, 1, 3), t, oo)" for k in range(1, r + 1))]
     flow = " + ".join(f"({comb(r + 1, k) * (1 + 3 * (-1) ** (r + 1 - k))})*{m}" for k, m in enumerate(moments))
     assert_proved(f"{flow} == {2 * (-1) ** (r + 1)}")
+
+
+@pytest.mark.parametrize(
+    ("line", "passed_over"),
+    [
+        ("Asymptotic(a*x + 1, a*x, x, oo) | a: real", ["a == 0"]),
+        ("Asymptotic(a*x + 1, a*x, x, oo) | a: positive", []),
+        ("Asymptotic(Transition(0, 0, t, r, 1), 1 - r, t, oo) | r: (0, 1]", ["r - 1 == 0"]),
+    ],
+)
+def test_proof_names_the_parameters_at_which_the_model_is_zero(line, passed_over):
+    (goal,) = goals(line)
+    assert [to_text(step.formula) for step in prove(goal).steps if "nothing is claimed" in step.text] == passed_over

@@ -6,6 +6,7 @@ import pytest
 from tests.proof.support import assert_not_proved, assert_proved, lines
 
 TRUE = """
+LambertW(w*exp(w)) == w | w: complex | re(w) >= 0; im(w) > -pi/2; im(w) <= pi/2
 z^2*Derivative(besselj(nu, z), (z, 2)) + z*Derivative(besselj(nu, z), z) + (z^2 - nu^2)*besselj(nu, z) == 0 | z, nu: complex | z != 0
 z^2*Derivative(besselk(nu, z), (z, 2)) + z*Derivative(besselk(nu, z), z) - (z^2 + nu^2)*besselk(nu, z) == 0 | z, nu: complex
 besseli(1 - j, z) == besseli(j - 1, z) | z: complex; j: integer
@@ -120,6 +121,8 @@ hyper([p, q], [(p + q + 1)/2], 1/2) == sqrt(pi)*gamma((p + q + 1)/2)/(gamma((p +
 
 # Most of these fail only on a branch cut, at one index, or where a series or an integral diverges.
 FALSE = """
+LambertW(w*exp(w)) == w | w: complex | re(w) >= 0; im(w) >= -pi/2; im(w) <= pi/2
+Derivative(hermite(a, x), (x, r)) == 0 | a: (0, 1); x: real; r: integer [1, oo)
 besselj(nu, -z) == (-1)^nu*besselj(nu, z) | z, nu: complex
 besseli(-x, t) == besseli(x, t) | x: real; t: positive
 besseli(nu, z) == I^(-nu)*besselj(nu, I*z) | z, nu: complex

@@ -65,6 +65,8 @@ TRUE = lines(f"""
 """)
 
 FALSE = lines(f"""
+Sum(Sum(StepTransition(m, l, 0, p)*StepTransition(n - m, 0, l, p), (m, 0, n)), (l, 0, j)) == 1 | {CHAIN}
+Sum(Sum(StepTransition(m - l, 0, 0, p), (l, 0, m))*StepTransition(n - m, 0, 0, p), (m, 0, n)) == 1 | {CHAIN}
     Sum(k*factorial(k), (k, 0, n)) == factorial(n + 1) | {N}
     Sum(1/(k*(k + 1)), (k, 1, n)) == n/(n + 1) | n: integer
     Sum((-1)^k*binomial(n, k), (k, 0, n)) == 0 | {N}

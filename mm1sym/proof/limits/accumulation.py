@@ -85,7 +85,8 @@ def _primitive(expansion: Expansion, terms: Series, end: Expr, *, discrete: bool
 def _regular_factor(case: Case, scale: Scale, end: Expr) -> Expr:
     """n/(p + 1) for terms k^p L(k). If p is -1, the same rule applies in log k, and so on."""
     weights = {generator: case.normal(weight) for generator, weight in scale.parts if isinstance(generator, int)}
-    faster = compare(as_scale(_fastest(scale)), _LOGARITHM) > 0
+    # exp(log(k)^a) is slowly varying only for a < 1.
+    faster = any(isinstance(part, Scale) and compare(part, _LOGARITHM) >= 0 for part, _ in scale.parts)
     factor, level = end, 1
     while not (faster or sign(power := weights.get(level, case.number(0)) + 1)):
         end, level, faster = call("log", end), level + 1, len(weights) < len(scale.parts)

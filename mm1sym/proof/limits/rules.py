@@ -88,10 +88,12 @@ def _by_series(case: Case, node: Call, trusted: bool) -> Term | int:
                 break
             try:
                 with approaching(case, variable, at, way, size) as expansion:
-                    tree = substitute(body, {variable.name: expansion.x})
+                    tree, known = substitute(body, {variable.name: expansion.x}), len(case.assumptions)
                     if trusted:
                         expansion.trust(tree)
-                    return _read(expansion, expansion.reduced(tree) if reduce_first else tree, node)
+                    value = _read(expansion, expansion.reduced(tree) if reduce_first else tree, node)
+                    _name_what_is_passed_over(expansion, case.assumptions[known:])
+                    return value
             except Imprecise:
                 continue
             except Stuck as stuck:
@@ -120,6 +122,13 @@ def _read(expansion: Expansion, tree: Expr, node: Call) -> Term | int:
         case.note("The expansion begins with a term that tends to 0:", series.first())
     case.note("The expansion, whose error tends to 0, gives", node, found[0])
     return found[0]
+
+
+def _name_what_is_passed_over(expansion: Expansion, conditions: list[Call]) -> None:
+    """The reader of Asymptotic(a*x + 1, a*x, x, oo) sees no divisor, and must be told that a = 0 is not covered."""
+    for test in conditions:
+        if test.head == "Ne" and not expansion.moves(test):
+            expansion.case.note("The quotient is undefined, and nothing is claimed, where", *test.args)
 
 
 def _by_parity(case: Case, node: Call, trusted: bool) -> Term | int:

@@ -217,7 +217,7 @@ def _of_function(case: Case, expr: Expr, x: Symbol, r: Expr) -> Expr:
         rows = [row.args for row in parameters if isinstance(row, Call)]
         above, below = (times(*[call("rf", p, r) for p in row], ONE) for row in rows)
         return slope**r * above / below * call("hyper", *[Call("List", tuple(p + r for p in row)) for row in rows], z)
-    if head not in _FORMULAS:
+    if head not in _FORMULAS or (head == "hermite" and not case.is_integer(parameters[0])):
         raise Stuck(f"there is no rule for a derivative of symbolic order of {head}")
     point = {"z": z, "r": r, **dict.fromkeys("an", parameters[0] if parameters else ZERO)}
     return times(ONE if slope == ONE else slope**r, substitute(_FORMULAS[head].goals[0].statement.args[1], point))

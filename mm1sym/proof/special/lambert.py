@@ -18,7 +18,7 @@ from mm1sym.proof.special.rewriting import DLMF, atoms_of, identity, rewritten
 LAMBERT = principle(
     "Lambert's function",
     "LambertW(z, k) is a solution w of w exp(w) = z. A real solution is on branch 0 if w >= -1 and on branch -1 if "
-    "w <= -1, and one with re(w) >= 0 and |im(w)| <= pi/2 is on branch 0.",
+    "w <= -1, and one with re(w) >= 0 and -pi/2 < im(w) <= pi/2 is on branch 0.",
     "z is not 0 unless k is.",
     source=DLMF + "4.13",
     instances=[
@@ -66,7 +66,9 @@ def _on_branch(case: Case, w: Term, principal: bool) -> bool:
         tests = (w + 1, exponential(case, w) - exponential(case, case.number(-1))) if case.is_real(w) else ()
         return any(case.knows(test, ">=" if principal else "<=") for test in tests)
     height = call("im", w.expr())
-    return all(case.knows(part, ">=") for part in (call("re", w.expr()), PI - 2 * height, PI + 2 * height))
+    # The lower edge is left out: -I pi/2 is the value of branch -1 at -pi/2.
+    within = case.knows(PI - 2 * height, ">=") and case.knows(PI + 2 * height, ">")
+    return within and case.knows(call("re", w.expr()), ">=")
 
 
 @traits("LambertW")
