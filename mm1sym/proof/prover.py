@@ -61,7 +61,14 @@ class _Search:
         """Methods often set the same subgoal again, after a restart or in another attempt, so outcomes are kept."""
         if task.depth > DEEPEST_SUBGOAL:
             raise Unproved([("all methods", "the subgoals are nested too deeply")])
-        key = (task.statement, tuple(task.variables.items()), task.assumptions, task.defined, task.generic)
+        key = (
+            task.statement,
+            tuple(task.variables.items()),
+            task.assumptions,
+            task.defined,
+            task.generic,
+            task.doubtful,
+        )
         if key not in self.outcomes:
             self.outcomes[key] = Unproved([("all methods", "a subgoal repeats its own goal")])
             try:

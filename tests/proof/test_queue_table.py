@@ -8,11 +8,13 @@ symbolic states, to solve them with its own boundary condition, and to be bounde
 import pytest
 
 from mm1sym.language.printing import to_text
-from mm1sym.language.tree import substitute
+from mm1sym.language.tree import Call, heads, substitute, walk
+from mm1sym.proof.lemmas import Trusted
 from mm1sym.proof.prover import prove
 from mm1sym.proof.queue import table
+from mm1sym.proof.queue.frame import has_queue
 from mm1sym.proof.record import Proof
-from tests.proof.support import assert_not_proved, goals
+from tests.proof.support import assert_not_proved, assert_proved, goals
 
 DOMAIN = "lam, mu: positive; z: (0, 1); i, j: integer [0, oo); k: integer"
 RATE = "((1 - z)*(mu - lam*z)/z + lam + mu)"
@@ -61,6 +63,27 @@ def test_the_table_follows_from_the_kolmogorov_equations(step):
     proof = prove(goals(DERIVATION[step])[0])
     assert isinstance(proof, Proof), proof
     assert not any("transform" in lemma.name for lemma in proof.lemmas)
+
+
+QUEUE_ENTRIES = (WALK, table.TRANSITION, table.ZERO_AVOIDING, table.DOWNWARD, table.UPWARD)
+
+
+def test_no_entry_for_the_queue_is_left_without_a_derivation():
+    lemmas = [value for value in vars(table).values() if isinstance(value, Trusted)]
+    statements = {lemma.lemma.name: lemma.formulas[0].goals[0].statement for lemma in lemmas}
+    transforms = {name for name, tree in statements.items() if "Laplace" in heads(tree) and has_queue(tree)}
+    assert transforms == {lemma.lemma.name for lemma in QUEUE_ENTRIES}
+    assert all(any(entry(lemma) in step for step in DERIVATION.values()) for lemma in QUEUE_ENTRIES)
+
+
+@pytest.mark.parametrize("lemma", QUEUE_ENTRIES, ids=lambda lemma: lemma.lemma.name)
+def test_no_divisor_of_an_entry_vanishes(lemma):
+    """The derivation holds only where its sides are defined."""
+    value = lemma.formulas[0].goals[0].statement.args[1]
+    divisors = {node.args[1] for node in walk(value) if isinstance(node, Call) and node.head == "Div"}
+    assert divisors or lemma is table.DOWNWARD
+    for divisor in divisors:
+        assert_proved(claim(f"{to_text(divisor)} > 0"))
 
 
 def test_the_boundary_conditions_tell_the_entries_apart():

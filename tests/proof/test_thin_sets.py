@@ -7,6 +7,9 @@ from mm1sym.proof.record import NoProof
 from tests.proof.support import assert_proved, goals, lines
 
 DIVERGENT = "Sum(1/log(k), (k, 2, oo))"
+HALF = "Sum(Abs(Transition(0, 0, x, 1, 2) - 1/2), (k, 1, n))"
+HITS = "Sum(KroneckerDelta(digamma(x), 2), (k, 1, n))"
+REAL_ONLY = "Integral(sqrt((1 + x^2)^2)*u, (u, 0, 1))"
 SIZES = "Sum(Abs(log(x)), (k, 1, n))"
 
 FALSE = f"""
@@ -28,6 +31,20 @@ Increasing(-exp(-t) - t/10^30, t) | t: positive
 CompletelyMonotone(exp(-t) + t, t) | t: positive
 CompletelyMonotone(exp(-t) - 1/10^9, t) | t: positive
 Concave(-exp(-t) + t^3/10^30, t) | t: positive
+{HALF} + KroneckerDelta(x, -1) == {HALF} | n: integer [0, oo); x: real
+{HITS} + KroneckerDelta(x, 0) == {HITS} | n: integer [0, oo); x: real
+Subs(Derivative(Derivative({REAL_ONLY}, x), x), x, 2*I) + x == 1 + x | x: real
+Subs(Derivative(Subs(Derivative({REAL_ONLY}, x), x, y), y), y, 2*I) + x == 1 + x | x: real
+Limit(Subs(Derivative({REAL_ONLY}, x), x, 2*I + y), y, 0) + x == 2*I + x | x: real
+Transition(0, 0, t, 1, 2)/(1 + Abs({DIVERGENT})) > 0 | t: positive
+Decreasing(j + n/2, n) | j, n: integer | floor((j + n)/2) >= 0
+ceiling(1/(2 + Norm({DIVERGENT}*M + M^2))) == 1 | M: matrix
+0^exp(-Abs({DIVERGENT})) == 0
+ceiling(1/(2 + re({DIVERGENT})^2)) == 1
+Integral(exp(-x/(1 + Abs({DIVERGENT})))/(1 + Abs({DIVERGENT})), (x, 0, oo)) == 1
+Subs(Derivative(x*sqrt(-1 - I*x^2), x), x, 0) == I
+Subs(Derivative(x*atan(2*I - x^2), x), x, 0) == atan(2*I)
+Derivative(x*log(-1 - I*x^2), x) == log(-1 - I*x^2) + 2*I*x^2/(1 + I*x^2) | x: real
 """
 
 TRUE = f"""
@@ -38,6 +55,11 @@ Derivative(1/gamma(x), x) == -digamma(x)/gamma(x) | x: real
 CompletelyMonotone(exp(-t) + 1, t) | t: positive
 Increasing(t - exp(-t), t) | t: positive
 Concave(-exp(-t) - t^3, t) | t: positive
+{HITS} == n*KroneckerDelta(digamma(x), 2) | n: integer [0, oo); x: real
+Derivative(Derivative({REAL_ONLY}, x), x) == 1 | x: real
+Derivative(x*log(-1 - I*x^2), x) == log(-1 - I*x^2) + 2*I*x^2/(1 + I*x^2) | x: positive
+Derivative(log(I*x + sqrt(1 - x^2)), x) == I/sqrt(1 - x^2) | x: (-1, 1)
+Derivative(log(1 + exp(I*x)), x) == I*exp(I*x)/(1 + exp(I*x)) | x: real
 """
 
 

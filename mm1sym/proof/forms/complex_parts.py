@@ -9,6 +9,7 @@ from mm1sym.language.tree import IMAGINARY_UNIT, Call
 from mm1sym.proof.forms.exponential import exponential, imaginary_split
 from mm1sym.proof.forms.powers import power
 from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.opaque import may_diverge
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
@@ -50,6 +51,8 @@ def _modulus_of_factor(case: Case, factor: Term) -> Term:
 @traits("Abs")
 def _modulus_traits(case: Case, atom: Atom) -> Traits:
     nonzero = case.facts.marked_nonzero(atom.args[0].num)
+    if may_diverge(atom):
+        return Traits(nonzero=nonzero)  # oo is no real number: 1/(1 + oo) is not positive
     bounds = [(case.term(atom), ">" if nonzero else ">="), *_beside_a_root(case, atom)]
     if atom.args[0].den.is_one() and len(monomials := case.ring.monomials(atom.args[0].num)) == 2:
         with suppress(Stuck, Split):  # the triangle inequality, both ways
@@ -113,6 +116,8 @@ def _parts_without_unit(case: Case, value: Term) -> tuple[Term, Term]:
 
 @traits("re", "im")
 def _part_traits(case: Case, atom: Atom) -> Traits:
+    if may_diverge(atom):
+        return Traits()
     size, inner = case.find_atom("Abs", *atom.args), atom.args[0].atom
     bounds = [(case.term(size) - sign * case.term(atom), ">=") for sign in (1, -1)] if size else []
     if atom.head == "re" and inner and inner.head == "Pow" and inner.relation:

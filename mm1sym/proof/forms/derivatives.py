@@ -33,6 +33,8 @@ from mm1sym.proof.kernel.signals import Stuck
 from mm1sym.proof.kernel.term import Term
 
 HIGHEST_ORDER = 8
+_WITH_A_CUT = {"log", "sqrt", "Pow", "atan", "asin", "acos", "LambertW", "hyper", "uppergamma", "lowergamma"}
+_WITH_A_CUT |= {"besseli", "besselj", "besselk"}
 
 # A partial rule gives the derivative of a function in the argument at one position; a total rule gives the derivative
 # of any node in a variable. Either may return None. Their trees may hold variables that are not in the case's scope.
@@ -66,18 +68,54 @@ def _derivative(case: Case, node: Call) -> Term | None:
     if count is None or not 0 <= count <= HIGHEST_ORDER:
         return None
     assert isinstance(variable, Symbol)
-    if case.kinds.get(variable.name) == "real" and heads(body) & BINDERS.keys() and not case.is_real(at):
-        # A closed form in a real variable of this name would not hold off the real line.
-        renamed = fresh_symbol(variable.name, {*case.kinds, *body.free})
-        body, variable = substitute(body, {variable.name: renamed}), renamed
-    return case.normal(substitute(_repeated(case, body, variable, count), {variable.name: at}))
+    if count and "I" in heads(body):
+        _require_no_grazing(case, body, variable, at)
+    return case.normal(worked_out(case, node, count, case.is_real))
 
 
-def _repeated(case: Case, body: Expr, variable: Symbol, count: int) -> Expr:
+def worked_out(case: Case, node: Call, count: int, is_real: Callable[[Expr], bool] | None = None) -> Expr:
+    """The tree of a Derivative of this order. Unless `is_real` can judge its point, that is judged by its form."""
+    body, variable, _, at = node.args
+    assert isinstance(variable, Symbol)
+    if case.kinds.get(variable.name) in ("real", "integer") and heads(body) & BINDERS.keys():
+        if not (is_real(at) if is_real else _is_plainly_real(case, at)):
+            # A closed form in a real variable of this name would not hold off the real line.
+            renamed = fresh_symbol(variable.name, {*case.kinds, *body.free, *case.memory.get("under", ())})
+            body, variable = substitute(body, {variable.name: renamed}), renamed
     with under(case, variable):
         for _ in range(count):
             body = differentiate(case, body, variable)
-    return body
+    return substitute(body, {variable.name: at})
+
+
+def _is_plainly_real(case: Case, expr: Expr) -> bool:
+    kinds = {case.kinds.get(name) for name in expr.free}
+    return kinds <= {"real", "integer"} and heads(expr) <= {"Add", "Neg", "Mul", "Div", "exp", "pi"}
+
+
+def _require_no_grazing(case: Case, body: Expr, x: Symbol, at: Expr) -> None:
+    """A curved path can touch a cut from its far side, and so x log(-1 - I x^2) has the slope -I pi at 0, not I pi."""
+    for part in walk(body):
+        if not isinstance(part, Call) or part.head not in _WITH_A_CUT:
+            continue
+        path = part.args[0 if part.head in ("Pow", "log", "LambertW") else -1]
+        if "I" not in heads(path) or _is_straight(path, x) or not part.free - x.free <= case.variables.keys():
+            continue
+        if part.head == "Pow" and x.name not in part.args[1].free and case.is_integer(part.args[1]):
+            continue
+        point = substitute(path, {x.name: at})
+        across, along = (call(name, point) for name in (("re", "im") if part.head == "atan" else ("im", "re")))
+        margin = 1 - along**2 if part.head in ("atan", "asin", "acos", "hyper") else along
+        if case.is_real(at) and not (case.knows(margin, ">=") or case.decide(across, "!=")):
+            raise Stuck(f"the argument of {part.head} may touch its branch cut")
+
+
+def _is_straight(path: Expr, x: Symbol) -> bool:
+    if not isinstance(path, Call) or x.name not in path.free:
+        return True
+    moving = [part for part in path.args if x.name in part.free]
+    scaled = (path.head == "Mul" and len(moving) == 1) or (path.head == "Div" and x.name not in path.args[1].free)
+    return (scaled or path.head in ("Add", "Neg")) and all(_is_straight(part, x) for part in moving)
 
 
 @contextmanager
@@ -196,8 +234,7 @@ def _of_derivative(case: Case, node: Call, x: Symbol) -> Expr | None:
     if x.name in order.free:
         return None
     if isinstance(order, Number) and order.value.denominator == 1 and 0 <= order.value <= HIGHEST_ORDER:
-        body = _repeated(case, body, variable, int(order.value))
-        return differentiate(case, substitute(body, {variable.name: at}), x)
+        return differentiate(case, worked_out(case, node, int(order.value)), x)
     if x != variable and x.name in body.free:
         return None
     return times(Call("Derivative", (body, variable, order + 1, at)), differentiate(case, at, x))

@@ -69,7 +69,7 @@ class Case:
 
     def start(self) -> None:
         """Take in the domain and the assumptions. One that needs a split waits for the others."""
-        for node in (*self.task.defined, *self.task.assumptions):
+        for node in (*self.task.defined, *[test for test in self.task.assumptions if test not in self.task.doubtful]):
             self.trust(node)
         ends = [test for name, domain in self.variables.items() for test in bounds(Symbol(name), domain)]
         pending = [*ends, *self.task.assumptions]
@@ -390,6 +390,7 @@ class Case:
             frozenset(generic),
             self.task.premises,
             self.task.depth + 1,
+            self.task.doubtful,
         )
         proof = self._solve(task.without(forget))
         if reason:

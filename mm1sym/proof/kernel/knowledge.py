@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import product
 from math import lcm, prod
 from typing import TYPE_CHECKING, NoReturn
@@ -216,7 +217,8 @@ def covering(case: Case, split: Split) -> Split:
         raise Stuck(f"{shown(gap)} is not known to be real")
     covered = frozenset().union(*[SIGNS[RELATIONS[test.head]] for test in tests])
     missing = None if covered == ANY else signs(gap) - covered
-    return type(split)(*split.branches, Branch((Call(HEADS[missing], sides),))) if missing else split
+    branches = [*split.branches, *([Branch((Call(HEADS[missing], sides),))] if missing else [])]
+    return type(split)(*[replace(branch, doubtful=True) for branch in branches])
 
 
 def _condition(factor: Term, head: str) -> Call:

@@ -32,6 +32,7 @@ class Branch:
     conditions: tuple[Call, ...] = ()
     substitution: tuple[str, Expr] | None = None
     variables: Mapping[str, Domain] = field(default_factory=dict)
+    doubtful: bool = False  # the conditions come from a scope that may be empty, so they need not be defined
 
 
 class Split(Exception):
@@ -41,6 +42,10 @@ class Split(Exception):
         self.branches = branches
         replaced = {branch.substitution[0] for branch in branches if branch.substitution}
         self.free = frozenset(replaced).union(*[test.free for branch in branches for test in branch.conditions])
+        # After j = 2 m - n, to move n with m held is no longer to move it with j held.
+        for branch in branches:
+            if branch.substitution and branch.variables:
+                self.free |= branch.substitution[1].free.difference(branch.variables)
 
 
 class SureSplit(Split):

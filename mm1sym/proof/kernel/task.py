@@ -24,6 +24,7 @@ class Task:
     generic: frozenset[str] = frozenset()
     premises: tuple[Goal, ...] = ()
     depth: int = 0
+    doubtful: frozenset[Call] = frozenset()  # the assumptions that do not vouch for their own parts being defined
 
     def without(self, names: Collection[str]) -> Task:
         assert self.statement.free.isdisjoint(names)
@@ -35,7 +36,8 @@ class Task:
         )
 
     def within(self, branch: Branch) -> Task:
-        task = replace(self, assumptions=self.assumptions + branch.conditions)
+        doubtful = self.doubtful.union(branch.conditions if branch.doubtful else ())
+        task = replace(self, assumptions=self.assumptions + branch.conditions, doubtful=doubtful)
         if branch.substitution is None:
             return task
         name, value = branch.substitution
@@ -52,6 +54,7 @@ class Task:
             assumptions=tuple(map(moved, (*bounds(Symbol(name), self.variables[name]), *task.assumptions))),
             defined=tuple(substitute(node, {name: value}) for node in self.defined),
             generic=self.generic - {name},
+            doubtful=frozenset(map(moved, doubtful)),
         )
 
 

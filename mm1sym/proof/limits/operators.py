@@ -6,8 +6,8 @@ from dataclasses import replace
 from math import prod
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import BINDERS, INFINITY, Call, Symbol, call, substitute
-from mm1sym.proof.forms.derivatives import HIGHEST_ORDER, differentiate, under
+from mm1sym.language.tree import BINDERS, INFINITY, Call, call, substitute
+from mm1sym.proof.forms.derivatives import HIGHEST_ORDER, worked_out
 from mm1sym.proof.forms.ranges import ends, over_range
 from mm1sym.proof.kernel.opaque import is_infinite
 from mm1sym.proof.lemmas import Formula, principle
@@ -35,15 +35,11 @@ _PROBABILITIES = ("Transition", "ZeroAvoiding", "Unrestricted", "PassageCDF", "S
 
 @expands("Derivative", order=30)
 def _derivative(expansion: Expansion, node: Call) -> Series | None:
-    case, (body, variable, order, at) = expansion.case, node.args
+    case, order = expansion.case, node.args[2]
     count = None if expansion.moves(order) else case.normal(order).integer
     if count is None or not 0 <= count <= HIGHEST_ORDER or node in expansion.irreducible:
         return None
-    assert isinstance(variable, Symbol)
-    with under(case, variable):
-        for _ in range(count):
-            body = differentiate(case, body, variable)
-    tree = substitute(body, {variable.name: at})
+    tree = worked_out(case, node, count)
     return None if tree == node else expansion(tree)
 
 

@@ -6,6 +6,7 @@ from math import prod
 
 from mm1sym.language.tree import Call, Expr, Symbol, call
 from mm1sym.proof.kernel.case import Case
+from mm1sym.proof.kernel.opaque import may_diverge
 from mm1sym.proof.kernel.registry import Traits, rule, traits
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.term import Term
@@ -56,6 +57,8 @@ def _norm(case: Case, node: Call) -> Term:
 @traits("Norm")
 def _norm_traits(case: Case, atom: Atom) -> Traits:
     assert isinstance(atom.expr, Call)
+    if may_diverge(atom):
+        return Traits()
     alphabet, value = _alphabet(case, atom.expr), case.term(atom)
     bound = case.number(0)
     for word, weight in alphabet.read(atom.expr.args[0]):
