@@ -9,6 +9,7 @@ from mm1sym.proof.kernel.case import REAL, Case
 from mm1sym.proof.kernel.opaque import is_infinite, may_be_infinite
 from mm1sym.proof.kernel.registry import Traits, method, traits
 from mm1sym.proof.kernel.ring import Atom
+from mm1sym.proof.queue.frame import has_queue
 from mm1sym.proof.signs.orientation import excess
 
 LATEST_START = 12
@@ -28,7 +29,7 @@ def _finite_sum_traits(case: Case, atom: Atom) -> Traits:
 
 @method("induction", order=72)
 def by_induction(case: Case) -> bool:
-    if not (found := excess(case)) or case.task.depth:
+    if not (found := excess(case)) or case.task.depth or has_queue(case.statement):
         return False
     atoms = [atom for atom in case.normal(found.value).atoms if atom.head in _GROWING]
     names = sorted({name for atom in atoms for name in atom.free if case.variables[name].kind == "integer"})

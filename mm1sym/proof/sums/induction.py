@@ -20,6 +20,7 @@ from mm1sym.proof.kernel.registry import method
 from mm1sym.proof.kernel.ring import Atom
 from mm1sym.proof.kernel.signals import Split, Stuck
 from mm1sym.proof.kernel.term import Term
+from mm1sym.proof.queue.frame import TIMED
 from mm1sym.proof.sums.hypergeometric import Index
 
 HIGHEST_ORDER = 4
@@ -27,6 +28,7 @@ LATEST_START = 3
 DEEPEST_SUBGOAL = 3
 MOST_VARIABLES = 3
 
+_UNRELATED = (*TIMED, "StepTransition")
 _RECURSIVE = ("Sum", "Product", "Derivative", "Coefficient")
 
 
@@ -45,7 +47,7 @@ def by_induction(case: Case) -> bool:
         return False
     difference = case.statement.args[0] - case.statement.args[1]
     atoms = (case.normal(case.statement.args[0]) - case.normal(case.statement.args[1])).atoms
-    if any(atom.head == "Sum" and "StepTransition" in heads(atom.expr) for atom in atoms):
+    if any(atom.head == "Sum" and not heads(atom.expr).isdisjoint(_UNRELATED) for atom in atoms):
         return False  # such sums obey no recurrence in one variable, and the search is long
     operators = [atom for atom in atoms if atom.head in _RECURSIVE]
     failures: list[Stuck | Split] = []
