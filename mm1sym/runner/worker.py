@@ -15,8 +15,6 @@ from mm1sym.runner import codec
 from mm1sym.runner.steps import crash_reason, resolve
 
 MEGABYTE = 2**20
-# python-flint 0.9 never frees the text of a polynomial, so a worker grows until it is replaced.
-RETIRING_MEGABYTES = 160
 OVER_MEMORY = 86  # exit status
 PR_SET_PDEATHSIG = 1
 GRACE_SECONDS = 10
@@ -49,7 +47,8 @@ def _answer(request: bytes, memory: int) -> str:
         # This timer needs no interpreter lock, so it ends an orphan that is stuck in C code on any platform.
         faulthandler.dump_traceback_later(min(seconds, LONGEST_WAIT) + GRACE_SECONDS, exit=True)
         value = resolve(target)(*arguments)
-        return codec.encode(("answer", value, _resident_megabytes() > min(memory / 4, RETIRING_MEGABYTES)))
+        # python-flint 0.9 never frees the text of a polynomial, so a worker grows until it is replaced.
+        return codec.encode(("answer", value, _resident_megabytes() > memory / 4))
     except MemoryError:
         os._exit(OVER_MEMORY)
     except Exception as error:  # noqa: BLE001 - the fault is reported with the verdict
