@@ -201,6 +201,13 @@ def heads(expr: Expr) -> set[str]:
     return {node.head for node in walk(expr) if isinstance(node, Call)}
 
 
+def flat_factors(expr: Expr) -> list[Expr]:
+    """The factors of a product, with those of the products within it, in their order."""
+    if isinstance(expr, Call) and expr.head == "Mul":
+        return [factor for part in expr.args for factor in flat_factors(part)]
+    return [expr]
+
+
 def map_args(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """`expr` with `change` applied to each argument, bound variables included."""
     if isinstance(expr, Call):

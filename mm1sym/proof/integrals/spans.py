@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import BINDERS, INFINITY, Call, Expr, Symbol, call, fresh_symbol, substitute
+from mm1sym.language.tree import BINDERS, INFINITY, Call, Expr, Symbol, call, flat_factors, fresh_symbol, substitute
 from mm1sym.proof.forms.derivatives import differentiate, times
 from mm1sym.proof.kernel.case import REAL, Case
 from mm1sym.proof.kernel.opaque import is_infinite
@@ -98,15 +98,9 @@ def trust_constants(case: Case, body: Expr, x: Symbol) -> None:
     elif isinstance(body, Call) and body.head not in (*BINDERS, "Piecewise"):
         for part in body.args:
             trust_constants(case, part, x)
-        for factor in _factors(body.args[1]) if body.head == "Div" else ():
+        for factor in flat_factors(body.args[1]) if body.head == "Div" else ():
             if x.name not in factor.free:
                 case.trust(1 / factor)
-
-
-def _factors(expr: Expr) -> list[Expr]:
-    if isinstance(expr, Call) and expr.head == "Mul":
-        return [factor for part in expr.args for factor in _factors(part)]
-    return [expr]
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Symbol, call, substitute
+from mm1sym.language.tree import INFINITY, ONE, ZERO, Call, Expr, Symbol, call, flat_factors, substitute
 from mm1sym.proof.forms.derivatives import times
 from mm1sym.proof.forms.ranges import over_range
 from mm1sym.proof.kernel.case import POSITIVE_REAL, Case
@@ -55,6 +55,4 @@ def _integrand(expr: Expr, t: Symbol) -> list[Expr] | None:
 
 
 def _factors(expr: Expr) -> list[Expr]:
-    if isinstance(expr, Call) and expr.head == "Mul":
-        return [factor for part in expr.args for factor in _factors(part)]
-    return [] if expr == ONE else [expr]
+    return [factor for factor in flat_factors(expr) if factor != ONE]

@@ -3,7 +3,21 @@
 from __future__ import annotations
 
 from mm1sym.language.claims import Domain
-from mm1sym.language.tree import BINDERS, INFINITY, ONE, ZERO, Call, Expr, Number, Symbol, call, heads, substitute, walk
+from mm1sym.language.tree import (
+    BINDERS,
+    INFINITY,
+    ONE,
+    ZERO,
+    Call,
+    Expr,
+    Number,
+    Symbol,
+    call,
+    flat_factors,
+    heads,
+    substitute,
+    walk,
+)
 from mm1sym.proof.forms.ranges import over_range
 from mm1sym.proof.kernel.case import COMPLEX, Case
 from mm1sym.proof.kernel.opaque import may_be_infinite, may_diverge
@@ -73,7 +87,7 @@ def _series(case: Case, term: Expr, n: Symbol, z: Symbol) -> Expr:
 
 def _convolved(case: Case, body: Expr, m: Symbol, n: Symbol, delay: int) -> tuple[Expr, Expr]:
     """a(m) and b(n) for which the body is a(m) b(n - m - delay)."""
-    factors = _factors(body)
+    factors = flat_factors(body)
     first = Call("Mul", (ONE, *[factor for factor in factors if n.name not in factor.free]))
     rest = Call("Mul", (ONE, *[factor for factor in factors if n.name in factor.free]))
     second = substitute(rest, {m.name: 0, n.name: n + delay})
@@ -82,12 +96,6 @@ def _convolved(case: Case, body: Expr, m: Symbol, n: Symbol, delay: int) -> tupl
         if not case.normal(moved).equals(case.normal(substitute(second, {n.name: late}))):
             raise Stuck("the sum is not a convolution")
     return first, second
-
-
-def _factors(expr: Expr) -> list[Expr]:
-    if isinstance(expr, Call) and expr.head == "Mul":
-        return [factor for part in expr.args for factor in _factors(part)]
-    return [expr]
 
 
 def _length_of_a_convolution(statement: Call) -> Symbol | None:
